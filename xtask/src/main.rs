@@ -1,0 +1,3 @@
+//! Repository automation. Run `cargo xtask` for the list of tasks.
+
+fn main() {}
