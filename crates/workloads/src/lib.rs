@@ -1,5 +1,6 @@
 //! Seeded streams with exact totals, for this workspace's tests and measurements.
 
+pub mod fuzz;
 mod keys;
 mod totals;
 mod zipf;
