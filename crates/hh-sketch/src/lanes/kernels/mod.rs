@@ -1,0 +1,149 @@
+//! The vector kernels, and the only `unsafe` code in the workspace.
+//!
+//! Each function here picks a kernel after checking that the processor runs it.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use super::line::Line;
+use super::{Backend, LANES, LayeredBlock};
+
+/// Strokes in three slices of one length.
+#[derive(Clone, Copy)]
+pub(super) struct Strokes<'a> {
+    pub(super) lines: &'a [u32],
+    pub(super) patterns: &'a [u16],
+    pub(super) weights: &'a [i64],
+}
+
+impl Strokes<'_> {
+    pub(super) fn skip(self, count: usize) -> Self {
+        Self {
+            lines: &self.lines[count..],
+            patterns: &self.patterns[count..],
+            weights: &self.weights[count..],
+        }
+    }
+
+    /// Calls `apply` on each stroke's line until one is out of range or `apply` refuses, and
+    /// returns how many were applied.
+    #[inline(always)]
+    fn apply<T>(
+        self,
+        table: &mut [Line<T>],
+        mut apply: impl FnMut(&mut Line<T>, u16, i64) -> bool,
+    ) -> usize {
+        /// Far enough ahead to cover a miss to the last-level cache.
+        const PREFETCH_DISTANCE: usize = 32;
+        let strokes = self.lines.iter().zip(self.patterns).zip(self.weights);
+        for (done, ((&line, &pattern), &weight)) in strokes.enumerate() {
+            if let Some(&ahead) = self.lines.get(done + PREFETCH_DISTANCE) {
+                prefetch(table.as_ptr().wrapping_add(ahead as usize));
+            }
+            let Some(line) = table.get_mut(line as usize) else {
+                return done;
+            };
+            if !apply(line, pattern, weight) {
+                return done;
+            }
+        }
+        self.lines.len()
+    }
+}
+
+#[inline(always)]
+fn prefetch<T>(line: *const Line<T>) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of::<Line<T>>()).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: SSE is part of x86-64, and a prefetch never faults, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.cast::<i8>().wrapping_add(offset)) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = line;
+}
+
+/// The lines as one run of counters, which a loop vectorises over without gathers.
+#[inline(always)]
+pub(super) fn counters<T>(lines: &[Line<T>]) -> &[T] {
+    const { assert!(size_of::<Line<T>>() == LANES * size_of::<T>()) };
+    // SAFETY: a line is `repr(C)` around `LANES` counters and, as just checked, has no padding.
+    unsafe { std::slice::from_raw_parts(lines.as_ptr().cast(), lines.len() * LANES) }
+}
+
+/// Calls the function of this name in the back end's module, or the portable one.
+macro_rules! dispatch {
+    ($backend:expr, $kernel:ident($($argument:expr),*)) => {
+        match $backend {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the guard checks for every feature that the kernel enables.
+            Backend::Avx512 if Backend::Avx512.is_supported() => unsafe {
+                avx512::$kernel($($argument),*)
+            },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the guard checks for every feature that the kernel enables.
+            Backend::Avx2 if Backend::Avx2.is_supported() => unsafe {
+                avx2::$kernel($($argument),*)
+            },
+            _ => portable::$kernel($($argument),*),
+        }
+    };
+}
+
+#[inline]
+pub(super) fn vectorize<T>(backend: Backend, work: impl FnOnce() -> T) -> T {
+    dispatch!(backend, vectorize(work))
+}
+
+/// Applies strokes up to the first that misses the table or would overflow; returns how many.
+pub(super) fn add_narrow(backend: Backend, table: &mut [Line<i32>], strokes: Strokes) -> usize {
+    dispatch!(backend, add_narrow(table, strokes))
+}
+
+/// As [`add_narrow`], for 64-bit counters.
+pub(super) fn add_wide(backend: Backend, table: &mut [Line<i64>], strokes: Strokes) -> usize {
+    dispatch!(backend, add_wide(table, strokes))
+}
+
+/// Applies every update unchecked. The caller has made sure that the table has `LAYERS` layers
+/// and that nothing can overflow.
+pub(super) fn add_layered<const LAYERS: usize>(
+    backend: Backend,
+    table: &mut [Line<i32>],
+    blocks: &[LayeredBlock<LAYERS>],
+) {
+    dispatch!(backend, add_layered(table, blocks));
+}
+
+/// The loop of every `add_layered` kernel: `spread` prepares a weight once for all its layers.
+#[inline(always)]
+fn each_layered_stroke<const LAYERS: usize, W: Copy>(
+    table: &mut [Line<i32>],
+    blocks: &[LayeredBlock<LAYERS>],
+    spread: impl Fn(i32) -> W,
+    apply: impl Fn(&mut Line<i32>, &u16, W),
+) {
+    let table = &mut table[..LAYERS * super::LAYER_LINES];
+    for block in blocks {
+        for (update, &weight) in block.weights.iter().enumerate() {
+            let weight = spread(weight as i32);
+            for layer in 0..LAYERS {
+                apply(
+                    &mut table[block.line(layer, update)],
+                    &block.patterns[layer][update],
+                    weight,
+                );
+            }
+        }
+    }
+}
+
+/// A weight whose negation is also an `i32`.
+#[inline(always)]
+fn narrow_weight(weight: i64) -> Option<i32> {
+    (weight.unsigned_abs() <= i32::MAX as u64).then_some(weight as i32)
+}

@@ -1,0 +1,78 @@
+//! Kernels in plain Rust, written so that the compiler vectorises them.
+
+use super::{Strokes, each_layered_stroke, narrow_weight};
+use crate::lanes::line::Line;
+use crate::lanes::{LANES, LayeredBlock};
+use std::array;
+
+/// For each four bits of a pattern, all ones in the lanes that subtract. A table look-up costs
+/// less than testing bits on processors without mask registers.
+static SUBTRACTS: [[i32; 4]; 16] = {
+    let mut masks = [[0; 4]; 16];
+    let mut index = 0;
+    while index < 64 {
+        masks[index / 4][index % 4] = ((index as i32 / 4) >> (index % 4) & 1) - 1;
+        index += 1;
+    }
+    masks
+};
+
+#[inline(always)]
+fn subtracts(pattern: u16, lane: usize) -> i32 {
+    SUBTRACTS[usize::from(pattern >> (lane & 12) & 15)][lane & 3]
+}
+
+#[inline(always)]
+pub(super) fn vectorize<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// Adds `±$weight` to the lanes of `$line` unless one would overflow.
+macro_rules! checked_stroke {
+    ($line:expr, $pattern:expr, $weight:expr, $counter:ty) => {{
+        let signed: [$counter; LANES] = array::from_fn(|lane| {
+            let mask = <$counter>::from(subtracts($pattern, lane));
+            ($weight ^ mask).wrapping_sub(mask)
+        });
+        let old = $line.0;
+        let new: [$counter; LANES] = array::from_fn(|lane| old[lane].wrapping_add(signed[lane]));
+        // A sum overflowed if its sign differs from both terms'.
+        let overflow = (0..LANES).fold(0, |any, i| any | (old[i] ^ new[i]) & (signed[i] ^ new[i]));
+        if overflow >= 0 {
+            $line.0 = new;
+        }
+        overflow >= 0
+    }};
+}
+
+pub(super) fn add_narrow(table: &mut [Line<i32>], strokes: Strokes) -> usize {
+    strokes.apply(table, |line, pattern, weight| {
+        narrow_weight(weight).is_some_and(|weight| checked_stroke!(line, pattern, weight, i32))
+    })
+}
+
+#[inline(always)]
+pub(super) fn add_wide(table: &mut [Line<i64>], strokes: Strokes) -> usize {
+    strokes.apply(
+        table,
+        #[inline(always)]
+        |line, pattern, weight| weight != i64::MIN && checked_stroke!(line, pattern, weight, i64),
+    )
+}
+
+pub(super) fn add_layered<const LAYERS: usize>(
+    table: &mut [Line<i32>],
+    blocks: &[LayeredBlock<LAYERS>],
+) {
+    each_layered_stroke(
+        table,
+        blocks,
+        |weight| weight,
+        |line, &pattern, weight| {
+            for (lane, counter) in line.0.iter_mut().enumerate() {
+                let mask = subtracts(pattern, lane);
+                *counter = counter.wrapping_add((weight ^ mask).wrapping_sub(mask));
+            }
+        },
+    );
+}

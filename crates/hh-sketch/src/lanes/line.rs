@@ -1,0 +1,9 @@
+//! One line of counters.
+
+/// Counters in a line.
+pub const LANES: usize = 16;
+
+/// Aligned so that a narrow line is exactly one cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(64))]
+pub(super) struct Line<T>(pub(super) [T; LANES]);
