@@ -1,0 +1,102 @@
+//! Partitions of the vertices, and the graphs they induce.
+
+use std::borrow::Cow;
+
+use super::Graph;
+
+/// A partition into non-empty groups, numbered in the order of their lowest vertices.
+#[derive(Clone, Debug)]
+pub(crate) struct Groups {
+    labels: Vec<u32>,
+    starts: Vec<usize>,
+    members: Vec<u32>,
+    /// Each vertex's place among the members of its group.
+    places: Vec<u32>,
+}
+
+impl Groups {
+    /// Groups the vertices with equal labels.
+    pub fn new(mut labels: Vec<u32>) -> Self {
+        let mut renamed = vec![u32::MAX; labels.iter().max().map_or(0, |&top| top as usize + 1)];
+        let mut starts = vec![0];
+        let mut places = Vec::with_capacity(labels.len());
+        for label in &mut labels {
+            let name = &mut renamed[*label as usize];
+            if *name == u32::MAX {
+                *name = starts.len() as u32 - 1;
+                starts.push(0);
+            }
+            *label = *name;
+            places.push(starts[*label as usize + 1] as u32);
+            starts[*label as usize + 1] += 1;
+        }
+        for group in 1..starts.len() {
+            starts[group] += starts[group - 1];
+        }
+        let mut members = vec![0; labels.len()];
+        for (v, (&label, &place)) in labels.iter().zip(&places).enumerate() {
+            members[starts[label as usize] + place as usize] = v as u32;
+        }
+        Self {
+            labels,
+            starts,
+            members,
+            places,
+        }
+    }
+
+    /// The connected components left when only the edges that pass `keep` count.
+    pub fn connected(graph: &Graph, keep: impl Fn(usize, usize) -> bool) -> Self {
+        let mut labels = vec![u32::MAX; graph.vertex_count()];
+        let mut stack = Vec::new();
+        for root in 0..labels.len() {
+            if labels[root] != u32::MAX {
+                continue;
+            }
+            labels[root] = root as u32;
+            stack.push(root);
+            while let Some(u) = stack.pop() {
+                for (v, _) in graph.neighbors(u) {
+                    if labels[v] == u32::MAX && keep(u, v) {
+                        labels[v] = root as u32;
+                        stack.push(v);
+                    }
+                }
+            }
+        }
+        Self::new(labels)
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    /// The vertices of `group`, in rising order.
+    pub fn members(&self, group: usize) -> &[u32] {
+        &self.members[self.starts[group]..self.starts[group + 1]]
+    }
+
+    /// The subgraph on `group`; its vertex `i` is `members(group)[i]`.
+    pub fn induced<'a>(&self, graph: &'a Graph, group: usize) -> Cow<'a, Graph> {
+        if self.count() == 1 {
+            return Cow::Borrowed(graph);
+        }
+        let (mut offsets, mut targets, mut weights) = (vec![0], Vec::new(), Vec::new());
+        for &u in self.members(group) {
+            for (v, weight) in graph.neighbors(u as usize) {
+                if self.labels[v] as usize == group {
+                    targets.push(self.places[v]);
+                    if !graph.weights.is_empty() {
+                        weights.push(weight);
+                    }
+                }
+            }
+            offsets.push(targets.len());
+        }
+        Cow::Owned(Graph::from_rows(offsets, targets, weights))
+    }
+}

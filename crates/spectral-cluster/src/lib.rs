@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod clusterer;
+mod clustering;
+mod cut;
+mod error;
+mod graph;
+mod hierarchy;
+mod paper;
+mod parallel;
+mod random;
+mod worklist;
+
+pub use clusterer::{Clusterer, Preset};
+pub use clustering::{Cluster, Clustering, Node, Split};
+pub use cut::{Cheeger, Cut, CutOracle, Fiedler, conductance, sweep_cut};
+pub use error::Error;
+pub use graph::Graph;

@@ -1,0 +1,14 @@
+//! Seeded noise that is the same on every platform and release.
+
+/// The `index`th output of SplitMix64 started at `seed`.
+pub(crate) fn word(seed: u64, index: usize) -> u64 {
+    let mut x = seed.wrapping_add((index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}
+
+/// Uniform between -1 and 1.
+pub(crate) fn noise(seed: u64, index: usize) -> f64 {
+    word(seed, index) as i64 as f64 / i64::MAX as f64
+}
