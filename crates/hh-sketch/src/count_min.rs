@@ -1,0 +1,116 @@
+use crate::hash::{Scramble, SplitMix64};
+use crate::rows::Rows;
+use crate::shape::MAX_ROWS;
+use crate::table::{Layout, Table, linear_sketch};
+use crate::{Error, HeavyKey, KeySketch, Shape, statistics};
+
+/// Cormode and Muthukrishnan's CountMin sketch, for streams in which no total is negative.
+///
+/// An estimate is never too low. With probability 1 − δ it is too high by at most ε‖tail‖₁, where
+/// the tail is all but the 1/ε largest totals. Space is O(ε⁻¹ log 1/δ); an update or an estimate
+/// takes O(log 1/δ).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CountMin(Table<CountMinLayout>);
+linear_sketch!(CountMin, CountMinLayout);
+
+impl CountMin {
+    /// A sketch of ⌈log₄ 1/δ⌉ rows of ⌈8/ε⌉ counters.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] unless both are between 0 and 1 and the sketch fits in 8 GiB.
+    pub fn new(epsilon: f64, delta: f64, seed: u64) -> Result<Self, Error> {
+        Self::with_shape(Shape::for_minimum(epsilon, delta)?, seed)
+    }
+
+    /// A sketch of the given shape.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] if the shape is out of range.
+    pub fn with_shape(shape: Shape, seed: u64) -> Result<Self, Error> {
+        Table::new(shape, seed).map(Self)
+    }
+
+    /// The sketch's shape.
+    pub fn shape(&self) -> Shape {
+        self.0.plan
+    }
+
+    /// The sum of all totals, which is their ℓ1 norm. It is exact, saturates, and reads one row.
+    pub fn norm(&self) -> i64 {
+        statistics::total(&self.0.counters[..self.0.plan.width])
+    }
+
+    /// Estimates each of `keys`, and lists those that reach `threshold`, largest first.
+    ///
+    /// # Errors
+    /// [`Error::NegativeTotal`] if a counter shows that some total is negative.
+    pub fn heavy_hitters(
+        &self,
+        keys: impl IntoIterator<Item = u64>,
+        threshold: u64,
+    ) -> Result<Vec<HeavyKey>, Error> {
+        require_strict(&self.0.counters)?;
+        Ok(HeavyKey::scan(self, keys, threshold))
+    }
+}
+
+impl KeySketch for CountMin {
+    #[inline]
+    fn update(&mut self, key: u64, weight: i64) -> Result<(), Error> {
+        self.0.add(0, key, weight)
+    }
+
+    #[inline]
+    fn estimate(&self, key: u64) -> i64 {
+        self.0.layout.estimate(&self.0.counters, key)
+    }
+}
+
+pub(crate) fn require_strict(counters: &[i64]) -> Result<(), Error> {
+    match counters.iter().fold(0, |signs, counter| signs | counter) {
+        0.. => Ok(()),
+        _ => Err(Error::NegativeTotal),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct CountMinLayout {
+    scramble: Scramble,
+    rows: Rows,
+}
+
+impl CountMinLayout {
+    #[inline]
+    pub(crate) fn estimate(&self, counters: &[i64], key: u64) -> i64 {
+        let indices = self.rows.indices(self.scramble.apply(key));
+        indices.fold(i64::MAX, |least, index| least.min(counters[index]))
+    }
+}
+
+impl Layout for CountMinLayout {
+    type Plan = Shape;
+
+    fn new(shape: Shape, seed: u64) -> Result<Self, Error> {
+        shape.check(MAX_ROWS)?;
+        let seeds = &mut SplitMix64::new(seed);
+        Ok(Self {
+            scramble: Scramble::new(seeds),
+            rows: Rows::new(shape, seeds),
+        })
+    }
+
+    fn parameters(shape: &Shape) -> Vec<(&'static str, u64)> {
+        shape.parameters()
+    }
+
+    fn len(&self) -> usize {
+        self.rows.shape().len()
+    }
+
+    #[inline]
+    fn cells(&self, _: u128, key: u64, mut visit: impl FnMut(usize, i64)) {
+        for index in self.rows.indices(self.scramble.apply(key)) {
+            visit(index, 1);
+        }
+    }
+}

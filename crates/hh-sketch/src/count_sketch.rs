@@ -1,0 +1,131 @@
+use crate::hash::{FourWise, KWise, Scramble, SplitMix64};
+use crate::rows::Rows;
+use crate::statistics::{median, sum_of_squares};
+use crate::table::{Layout, Table, linear_sketch};
+use crate::{Error, HeavyKey, KeySketch, Shape};
+
+/// Charikar, Chen and Farach-Colton's CountSketch, for totals of either sign.
+///
+/// With probability 1 − δ an estimate is off by at most ε‖tail‖₂, where the tail is all but the
+/// 1/ε² largest totals. Buckets are pairwise and signs four-wise independent. Space is
+/// O(ε⁻² log 1/δ); an update or an estimate takes O(log 1/δ).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CountSketch(Table<CountSketchLayout>);
+linear_sketch!(CountSketch, CountSketchLayout);
+
+impl CountSketch {
+    /// A sketch with rows of ⌈16/ε²⌉ counters, and as many rows as δ needs.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] unless both are between 0 and 1, δ is at least 10⁻¹², and the
+    /// sketch fits in 8 GiB.
+    pub fn new(epsilon: f64, delta: f64, seed: u64) -> Result<Self, Error> {
+        Self::with_shape(CountSketchLayout::shape(epsilon, delta)?, seed)
+    }
+
+    /// A sketch of the given shape, which has at most 61 rows. An odd number is best.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] if the shape is out of range.
+    pub fn with_shape(shape: Shape, seed: u64) -> Result<Self, Error> {
+        Table::new(shape, seed).map(Self)
+    }
+
+    /// The sketch's shape.
+    pub fn shape(&self) -> Shape {
+        self.0.plan
+    }
+
+    /// Estimates the ℓ2 norm of the totals, reading every counter. With probability 1 − δ its
+    /// square is within a factor 1 ± ε of the truth.
+    pub fn norm(&self) -> f64 {
+        let rows = self.0.counters.chunks(self.0.plan.width);
+        // Non-negative floats are ordered as their bits are.
+        let energies = rows.map(|row| sum_of_squares(row).to_bits());
+        f64::from_bits(median(self.0.plan.rows, energies)).sqrt()
+    }
+
+    /// Estimates each of `keys`, and lists those that reach `threshold` in magnitude, largest
+    /// first. For all n estimates to hold at once, size the sketch for δ/n.
+    pub fn heavy_hitters(
+        &self,
+        keys: impl IntoIterator<Item = u64>,
+        threshold: u64,
+    ) -> Vec<HeavyKey> {
+        HeavyKey::scan(self, keys, threshold)
+    }
+}
+
+impl KeySketch for CountSketch {
+    #[inline]
+    fn update(&mut self, key: u64, weight: i64) -> Result<(), Error> {
+        self.0.add(0, key, weight)
+    }
+
+    #[inline]
+    fn estimate(&self, key: u64) -> i64 {
+        self.0.layout.estimate(&self.0.counters, key)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct CountSketchLayout {
+    scramble: Scramble,
+    signs: FourWise,
+    rows: Rows,
+}
+
+impl CountSketchLayout {
+    pub(crate) fn shape(epsilon: f64, delta: f64) -> Result<Shape, Error> {
+        Shape::for_median(epsilon, delta, 1.0 / 8.0)
+    }
+
+    #[inline]
+    pub(crate) fn estimate(&self, counters: &[i64], key: u64) -> i64 {
+        let readings = self
+            .signed(key)
+            .map(|(index, sign)| counters[index].saturating_mul(sign));
+        median(self.rows.shape().rows, readings)
+    }
+
+    #[inline]
+    fn signed(&self, key: u64) -> impl Iterator<Item = (usize, i64)> {
+        let mut signs = self.signs.bits(key);
+        self.rows
+            .indices(self.scramble.apply(key))
+            .map(move |index| {
+                let sign = 1 - 2 * (signs & 1) as i64;
+                signs >>= 1;
+                (index, sign)
+            })
+    }
+}
+
+impl Layout for CountSketchLayout {
+    type Plan = Shape;
+
+    fn new(shape: Shape, seed: u64) -> Result<Self, Error> {
+        shape.check(KWise::BITS as usize)?;
+        let seeds = &mut SplitMix64::new(seed);
+        Ok(Self {
+            scramble: Scramble::new(seeds),
+            signs: FourWise::new(seeds),
+            rows: Rows::new(shape, seeds),
+        })
+    }
+
+    fn parameters(shape: &Shape) -> Vec<(&'static str, u64)> {
+        shape.parameters()
+    }
+
+    fn len(&self) -> usize {
+        self.rows.shape().len()
+    }
+
+    #[inline]
+    fn cells(&self, _: u128, key: u64, mut visit: impl FnMut(usize, i64)) {
+        for (index, sign) in self.signed(key) {
+            visit(index, sign);
+        }
+    }
+}

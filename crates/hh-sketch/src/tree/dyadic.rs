@@ -1,0 +1,138 @@
+use super::filtered::Filtered;
+use super::levels::{Crowded, Levels};
+use crate::count_sketch::CountSketchLayout;
+use crate::error::require_count;
+use crate::partition::{NormLayout, SumLayout};
+use crate::table::{Table, linear_sketch};
+use crate::{Error, HeavyKey, KeySketch, Shape, TreeShape, Weights};
+
+pub(super) fn check_key_bits(key_bits: u32) -> Result<(), Error> {
+    require_count("key bits", key_bits as usize, 64)
+}
+
+/// Cormode and Muthukrishnan's dyadic trick: a CountMin for each length of prefix of the keys.
+///
+/// It is the [`ThresholdBTree`](crate::ThresholdBTree) with b = 2 on plain keys, and has its
+/// guarantee. With R = O(log(log n/εδ)) rows, space and search take O(ε⁻¹R log n), and an update
+/// O(R log n).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DyadicCountMin(Table<Levels<SumLayout>>);
+linear_sketch!(DyadicCountMin, Levels<SumLayout>);
+
+impl DyadicCountMin {
+    /// A sketch of keys of `key_bits` bits (1 to 64), sized as the proof asks.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] if a parameter is out of range.
+    pub fn new(key_bits: u32, epsilon: f64, delta: f64, seed: u64) -> Result<Self, Error> {
+        let shape = Levels::<SumLayout>::shape(key_bits, 2, epsilon, delta)?;
+        Self::with_shape(key_bits, shape.level, shape.keep, seed)
+    }
+
+    /// A sketch whose levels have the shape `level`, and whose search keeps at most `keep` nodes.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] if a parameter is out of range.
+    pub fn with_shape(key_bits: u32, level: Shape, keep: usize, seed: u64) -> Result<Self, Error> {
+        check_key_bits(key_bits)?;
+        Table::new(TreeShape::new(key_bits, 2, level, keep), seed).map(Self)
+    }
+
+    /// The sum of all totals, which is their ℓ1 norm. It is exact, saturates, and reads one row.
+    pub fn norm(&self) -> i64 {
+        self.0.layout.norm(&self.0.counters)
+    }
+
+    /// Every key whose total reaches `threshold`, largest first.
+    ///
+    /// # Errors
+    /// [`Error::TooManyHeavy`] if the threshold is too low, or [`Error::NegativeTotal`].
+    pub fn heavy_hitters(&self, threshold: u64) -> Result<Vec<HeavyKey>, Error> {
+        let leaves = self.0.layout.all_above(&self.0.counters, threshold)?;
+        Ok(HeavyKey::scan(
+            self,
+            leaves.iter().map(|leaf| leaf.part as u64),
+            threshold,
+        ))
+    }
+}
+
+impl KeySketch for DyadicCountMin {
+    fn update(&mut self, key: u64, weight: i64) -> Result<(), Error> {
+        self.0.layout.check_name(key.into())?;
+        self.0.add(key.into(), key, weight)
+    }
+
+    fn estimate(&self, key: u64) -> i64 {
+        self.0.layout.estimate_leaf(&self.0.counters, key.into()) as i64
+    }
+}
+
+type SignedLayout = Filtered<Levels<NormLayout>, CountSketchLayout>;
+
+/// The dyadic trick for totals of either sign and the ℓ2 norm.
+///
+/// It is the [`PartitionBTree`](crate::PartitionBTree) with b = 2 on plain keys, and a
+/// [`CountSketch`](crate::CountSketch) that estimates what the tree finds. With
+/// R = O(log(log n/εδ)) rows, space and search take O(ε⁻²R log n), and an update O(R log n).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DyadicCountSketch(Table<SignedLayout>);
+linear_sketch!(DyadicCountSketch, SignedLayout);
+
+impl DyadicCountSketch {
+    /// A sketch of keys of `key_bits` bits (1 to 64) that finds every key of magnitude at least
+    /// ε‖tail‖₂, with the constants of [`PartitionBTree::new`](crate::PartitionBTree::new).
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] if a parameter is out of range.
+    pub fn new(key_bits: u32, epsilon: f64, delta: f64, seed: u64) -> Result<Self, Error> {
+        let tree = Levels::<NormLayout>::shape(key_bits, 2, epsilon, delta)?;
+        let filter = CountSketchLayout::shape(epsilon / 2.0, delta / tree.keep as f64)?;
+        Self::with_shape(key_bits, tree.level, tree.keep, filter, seed)
+    }
+
+    /// A sketch whose levels have the shape `level`, whose search keeps `keep` nodes of each, and
+    /// whose CountSketch has the shape `filter`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] if a parameter is out of range.
+    pub fn with_shape(
+        key_bits: u32,
+        level: Shape,
+        keep: usize,
+        filter: Shape,
+        seed: u64,
+    ) -> Result<Self, Error> {
+        check_key_bits(key_bits)?;
+        let tree = TreeShape::new(key_bits, 2, level, keep);
+        Table::new(((tree, Weights::Gaussian), filter), seed).map(Self)
+    }
+
+    /// The keys that the search ends on whose estimate reaches `threshold` in magnitude, largest
+    /// first. With a threshold below the noise, some may never have been in the stream.
+    pub fn heavy_hitters(&self, threshold: u64) -> Vec<HeavyKey> {
+        let leaves = self
+            .0
+            .layout
+            .tree
+            .search(&self.0.counters, 0, Crowded::KeepLargest);
+        let keys = leaves.into_iter().flatten().map(|leaf| leaf.part as u64);
+        HeavyKey::scan(self, keys, threshold)
+    }
+}
+
+impl KeySketch for DyadicCountSketch {
+    fn update(&mut self, key: u64, weight: i64) -> Result<(), Error> {
+        self.0.layout.tree.check_name(key.into())?;
+        self.0.add(key.into(), key, weight)
+    }
+
+    fn estimate(&self, key: u64) -> i64 {
+        let Table {
+            layout, counters, ..
+        } = &self.0;
+        layout
+            .filter
+            .estimate(layout.filter_counters(counters), key)
+    }
+}
