@@ -5,6 +5,7 @@ mod code;
 mod error;
 mod field;
 mod reed_solomon;
+pub mod soft;
 
 pub use code::{Code, Decoded};
 pub use error::Error;

@@ -2,3 +2,4 @@
 
 mod damage;
 mod reed_solomon;
+mod soft;
