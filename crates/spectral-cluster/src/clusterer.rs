@@ -2,7 +2,7 @@
 
 use crate::graph::Groups;
 use crate::hierarchy::Hierarchy;
-use crate::{Cheeger, Clustering, CutOracle, Error, Graph, paper, parallel};
+use crate::{Cheeger, Clustering, CutOracle, Error, Graph, auto, paper, parallel};
 
 /// How cuts are found, and when to stop.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -73,7 +73,11 @@ impl Clusterer {
     /// # Errors
     /// If the maximum conductance is not between 0 and 1.
     pub fn cluster(&self, graph: &Graph) -> Result<Clustering, Error> {
-        self.cluster_with(graph, &Cheeger::new().seed(self.seed))
+        let oracle = Cheeger::new().seed(self.seed);
+        match self.preset {
+            Preset::Auto => self.cluster_with(graph, &oracle.max_iterations(auto::SOLVER_STEPS)),
+            Preset::Paper => self.cluster_with(graph, &oracle),
+        }
     }
 
     /// Clusters `graph` with `oracle` in the place of [`Cheeger`].
@@ -93,11 +97,14 @@ impl Clusterer {
                 return Ok(Hierarchy::whole(1));
             }
             let piece = Graph::normalized(components.induced(graph, component));
-            paper::cluster(
-                &piece,
-                oracle,
-                self.max_conductance.unwrap_or(paper::STOP_CONDUCTANCE),
-            )
+            match self.preset {
+                Preset::Auto => auto::cluster(&piece, oracle, self.seed, self.max_conductance),
+                Preset::Paper => paper::cluster(
+                    &piece,
+                    oracle,
+                    self.max_conductance.unwrap_or(paper::STOP_CONDUCTANCE),
+                ),
+            }
         });
         let mut all = Hierarchy {
             clusters: 0,

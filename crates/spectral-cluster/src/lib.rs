@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod auto;
 mod clusterer;
 mod clustering;
 mod cut;
@@ -9,6 +10,7 @@ mod hierarchy;
 mod paper;
 mod parallel;
 mod random;
+mod shortcuts;
 mod worklist;
 
 pub use clusterer::{Clusterer, Preset};
@@ -16,3 +18,6 @@ pub use clustering::{Cluster, Clustering, Node, Split};
 pub use cut::{Cheeger, Cut, CutOracle, Fiedler, conductance, sweep_cut};
 pub use error::Error;
 pub use graph::Graph;
+#[cfg(feature = "petgraph")]
+pub use shortcuts::cluster_petgraph;
+pub use shortcuts::{cluster_csr, cluster_edges, cluster_weighted_edges};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Graph;
+use super::{Graph, Links};
 
 /// A partition into non-empty groups, numbered in the order of their lowest vertices.
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ impl Groups {
             for (v, weight) in graph.neighbors(u as usize) {
                 if self.labels[v] as usize == group {
                     targets.push(self.places[v]);
-                    if !graph.weights.is_empty() {
+                    if graph.is_weighted() {
                         weights.push(weight);
                     }
                 }
@@ -98,5 +98,25 @@ impl Groups {
             offsets.push(targets.len());
         }
         Cow::Owned(Graph::from_rows(offsets, targets, weights))
+    }
+
+    /// The graph with one vertex a group, and the weight of the edges inside each group.
+    /// Its rows are not sorted, so it must not reach a caller.
+    pub fn contract(&self, graph: &Graph) -> (Graph, Vec<f64>) {
+        let (mut offsets, mut targets, mut weights) = (vec![0], Vec::new(), Vec::new());
+        let mut inner = Vec::with_capacity(self.count());
+        let mut links = Links::new(self.count());
+        for group in 0..self.count() {
+            for &u in self.members(group) {
+                graph.link(u as usize, &self.labels, &mut links);
+            }
+            inner.push(links.weight(group as u32) / 2.0);
+            for (other, weight) in links.drain().filter(|&(other, _)| other as usize != group) {
+                targets.push(other);
+                weights.push(weight);
+            }
+            offsets.push(targets.len());
+        }
+        (Graph::from_rows(offsets, targets, weights), inner)
     }
 }

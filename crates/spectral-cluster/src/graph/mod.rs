@@ -2,10 +2,12 @@
 
 mod build;
 mod groups;
+mod links;
 
 use std::borrow::Cow;
 
 pub(crate) use groups::Groups;
+pub(crate) use links::Links;
 
 /// An undirected graph with positive edge weights on the vertices `0..vertex_count()`.
 ///
@@ -74,6 +76,18 @@ impl Graph {
         })
     }
 
+    pub(crate) fn is_weighted(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
+    /// Adds the edges at `vertex` to `links`, under the labels of their far ends.
+    #[inline]
+    pub(crate) fn link(&self, vertex: usize, labels: &[u32], links: &mut Links) {
+        for (v, weight) in self.neighbors(vertex) {
+            links.add(labels[v], weight);
+        }
+    }
+
     fn from_rows(offsets: Vec<usize>, targets: Vec<u32>, weights: Vec<f64>) -> Self {
         let degree = |row: &[usize]| match weights.get(row[0]..row[1]) {
             Some(weights) => weights.iter().fold(0.0, |sum, weight| sum + weight),
@@ -91,7 +105,7 @@ impl Graph {
     /// Weights as fractions of the heaviest, in single precision. The rounding wipes out the
     /// last-digit differences that scaling leaves, which could otherwise tip a tie.
     pub(crate) fn normalized(graph: Cow<'_, Self>) -> Cow<'_, Self> {
-        if graph.weights.is_empty() {
+        if !graph.is_weighted() {
             return graph;
         }
         let Self {
