@@ -6,7 +6,9 @@ mod error;
 mod field;
 mod reed_solomon;
 pub mod soft;
+mod spielman;
 
 pub use code::{Code, Decoded};
 pub use error::Error;
 pub use reed_solomon::ReedSolomon;
+pub use spielman::Spielman;

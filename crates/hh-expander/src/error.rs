@@ -36,6 +36,24 @@ pub enum Error {
         /// Where it leads.
         neighbour: usize,
     },
+    /// Each edge takes two ports, so a graph without loops needs an even number of them.
+    #[error("no simple graph has an odd number of vertices, {vertices}, of odd degree {degree}")]
+    OddPorts {
+        /// The number of vertices asked for.
+        vertices: usize,
+        /// The degree asked for.
+        degree: usize,
+    },
+    /// The factors of a product do not fit.
+    #[error(
+        "the inner graph has {inner_vertices} vertices, but the outer degree is {outer_degree}"
+    )]
+    FactorMismatch {
+        /// The degree of the outer graph.
+        outer_degree: usize,
+        /// The size of the inner graph, which must be the same.
+        inner_vertices: usize,
+    },
     /// The graph expands less than was asked.
     #[error("the second eigenvalue is {lambda}, but must be at most {max_lambda}")]
     NotExpanding {

@@ -1,5 +1,7 @@
 //! Tests of the public interface.
 
 mod damage;
+mod fuzz;
 mod reed_solomon;
 mod soft;
+mod spielman;
