@@ -89,7 +89,7 @@ impl CountSketchLayout {
     }
 
     #[inline]
-    fn signed(&self, key: u64) -> impl Iterator<Item = (usize, i64)> {
+    pub(crate) fn signed(&self, key: u64) -> impl Iterator<Item = (usize, i64)> {
         let mut signs = self.signs.bits(key);
         self.rows
             .indices(self.scramble.apply(key))

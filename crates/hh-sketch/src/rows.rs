@@ -31,10 +31,21 @@ impl Rows {
     /// The same, each with a pairwise independent sign.
     #[inline]
     pub(crate) fn signed(&self, name: u64) -> impl Iterator<Item = (usize, i64)> {
+        let width = self.width as usize;
+        self.columns(name)
+            .enumerate()
+            .map(move |(row, (column, sign))| (row * width + column, sign))
+    }
+
+    /// The same, counted from the start of each row.
+    #[inline]
+    pub(crate) fn columns(&self, name: u64) -> impl Iterator<Item = (usize, i64)> {
         let width = self.width;
-        self.hashes.iter().enumerate().map(move |(row, hash)| {
-            let index = row * width as usize + hash.bucket(name, width) as usize;
-            (index, 1 - 2 * i64::from(hash.negates(name)))
+        self.hashes.iter().map(move |hash| {
+            (
+                hash.bucket(name, width) as usize,
+                1 - 2 * i64::from(hash.negates(name)),
+            )
         })
     }
 }

@@ -169,6 +169,18 @@ impl TreeShape {
     }
 }
 
+pub(crate) fn check_key_bits(key_bits: u32) -> Result<(), Error> {
+    require_count("key bits", key_bits as usize, 64)
+}
+
+#[inline]
+pub(crate) fn check_name(name: u128, bits: u32) -> Result<(), Error> {
+    match name.unbounded_shr(bits) {
+        0 => Ok(()),
+        _ => require(false, "a key or part", format_args!("below 2^{bits}"), name),
+    }
+}
+
 pub(crate) fn check_branching(branching: usize) -> Result<(), Error> {
     let valid = branching.is_power_of_two() && (2..=MAX_BRANCHING).contains(&branching);
     require(

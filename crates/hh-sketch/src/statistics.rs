@@ -3,17 +3,40 @@
 /// The median of `count` values; of an even count, the upper of the middle two.
 #[inline]
 pub(crate) fn median<T: Copy + Default + Ord>(count: usize, values: impl Iterator<Item = T>) -> T {
+    gathered(count, values, |values| {
+        *values.select_nth_unstable(count / 2).1
+    })
+}
+
+/// The mean of `count` values without their lowest and highest fifths, rounded to the nearest.
+pub(crate) fn trimmed_mean(count: usize, values: impl Iterator<Item = i64>) -> i64 {
+    gathered(count, values, |values| {
+        values.sort_unstable();
+        let trim = (count + 2) / 5;
+        let middle = &values[trim..count - trim];
+        let sum: i128 = middle.iter().copied().map(i128::from).sum();
+        let half = sum.signum() * (middle.len() as i128 - 1) / 2;
+        ((sum + half) / middle.len() as i128) as i64
+    })
+}
+
+/// Runs `summary` on the values, which stay on the stack if they are few.
+#[inline]
+fn gathered<T: Copy + Default>(
+    count: usize,
+    values: impl Iterator<Item = T>,
+    summary: impl FnOnce(&mut [T]) -> T,
+) -> T {
     const ON_STACK: usize = 16;
-    let middle = |values: &mut [T]| *values.select_nth_unstable(count / 2).1;
     if count > ON_STACK {
-        return middle(&mut values.collect::<Vec<_>>());
+        return summary(&mut values.collect::<Vec<_>>());
     }
     let mut buffer = [T::default(); ON_STACK];
     buffer
         .iter_mut()
         .zip(values)
         .for_each(|(slot, value)| *slot = value);
-    middle(&mut buffer[..count])
+    summary(&mut buffer[..count])
 }
 
 /// The exact sum of some counters, clamped to an `i64`.

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::error::require_count;
 
 /// The most counters that one sketch may have (8 GiB).
-const MAX_COUNTERS: usize = 1 << 30;
+pub(crate) const MAX_COUNTERS: usize = 1 << 30;
 
 /// The hash functions of a sketch: which counters an update moves, and by how much.
 pub(crate) trait Layout: Sized {

@@ -1,14 +1,11 @@
 use super::filtered::Filtered;
 use super::levels::{Crowded, Levels};
 use crate::count_sketch::CountSketchLayout;
-use crate::error::require_count;
 use crate::partition::{NormLayout, SumLayout};
+use crate::peeling::{Peeler, Roles};
+use crate::shape::check_key_bits;
 use crate::table::{Table, linear_sketch};
-use crate::{Error, HeavyKey, KeySketch, Shape, TreeShape, Weights};
-
-pub(super) fn check_key_bits(key_bits: u32) -> Result<(), Error> {
-    require_count("key bits", key_bits as usize, 64)
-}
+use crate::{Error, HeavyKey, KeySketch, Recovery, Shape, TreeShape, Weights};
 
 /// Cormode and Muthukrishnan's dyadic trick: a CountMin for each length of prefix of the keys.
 ///
@@ -111,13 +108,46 @@ impl DyadicCountSketch {
     /// The keys that the search ends on whose estimate reaches `threshold` in magnitude, largest
     /// first. With a threshold below the noise, some may never have been in the stream.
     pub fn heavy_hitters(&self, threshold: u64) -> Vec<HeavyKey> {
+        HeavyKey::scan(self, self.leaves(), threshold)
+    }
+
+    /// The keys that the search ends on and that stand clear of the CountSketch's noise. Intervals
+    /// and floor are measured from what is left when those keys are subtracted.
+    pub fn recover(&self) -> Recovery {
+        let Table {
+            layout,
+            counters,
+            plan: (_, filter),
+            ..
+        } = &self.0;
+        let roles = Roles {
+            width: filter.width,
+            estimating: 0,
+            checking: 0,
+        };
+        let mut peeler = Peeler::new(layout.filter_counters(counters), roles);
+        let cells = |key| {
+            layout
+                .filter
+                .signed(key)
+                .map(|(index, sign)| (index as u32, sign as i8))
+        };
+        peeler.peel(
+            self.leaves()
+                .map(|key| (key, cells(key).collect()))
+                .collect(),
+        );
+        let (keys, floor) = peeler.finish(|key| (key, 1));
+        Recovery::new(keys, floor)
+    }
+
+    fn leaves(&self) -> impl Iterator<Item = u64> {
         let leaves = self
             .0
             .layout
             .tree
             .search(&self.0.counters, 0, Crowded::KeepLargest);
-        let keys = leaves.into_iter().flatten().map(|leaf| leaf.part as u64);
-        HeavyKey::scan(self, keys, threshold)
+        leaves.into_iter().flatten().map(|leaf| leaf.part as u64)
     }
 }
 

@@ -1,17 +1,18 @@
-use super::dyadic::check_key_bits;
 use super::filtered::Filtered;
 use super::levels::Levels;
 use crate::count_min::CountMinLayout;
 use crate::partition::SumLayout;
-use crate::shape::check_accuracy;
+use crate::shape::{check_accuracy, check_key_bits};
 use crate::table::{Table, linear_sketch};
-use crate::{Error, HeavyKey, KeySketch, Shape, TreeShape};
+use crate::{Error, HeavyKey, KeySketch, RecoveredKey, Recovery, Shape, TreeShape};
 
 type ExpectedLayout = Filtered<Levels<SumLayout>, CountMinLayout>;
 
 /// A search gives up at this many nodes for each counter of a level. At a threshold of ε‖x‖₁ it
 /// expects fewer than one for every four.
 const NODES_PER_COUNTER: usize = 4;
+/// The chance that any interval of a recovery misses, or that it lists a key never seen.
+const WRONG_LEAF: f64 = 1e-4;
 
 /// The paper's expected-time structure, for streams in which no total is negative.
 ///
@@ -71,6 +72,49 @@ impl ExpectedTimeTree {
             threshold,
         ))
     }
+
+    /// Searches at the lowest threshold at which the search is quick, and lists the keys that stand
+    /// clear of the noise. The floor and the intervals' upper ends are certain.
+    ///
+    /// # Errors
+    /// [`Error::NegativeTotal`] if a counter shows that some total is negative.
+    pub fn recover(&self) -> Result<Recovery, Error> {
+        let Table {
+            layout,
+            counters,
+            plan: (tree, filter),
+            ..
+        } = &self.0;
+        let (levels, filter_counters) = counters.split_at(tree.counters());
+        // If a quarter of the counters reach the threshold, a wrong node has half a child.
+        let mut missed = exceeded_by(0.25, &levels[levels.len() - tree.level.width..]);
+        let leaves = loop {
+            match layout.tree.all_above(counters, missed + 1) {
+                Err(Error::TooManyHeavy { .. }) => missed = 2 * missed + 1,
+                other => break other?,
+            }
+        };
+        // A leaf's estimate is too high by more than this only if it is so in every row.
+        let share = (WRONG_LEAF / leaves.len().max(1) as f64).powf(1.0 / filter.rows as f64);
+        let excess = exceeded_by(share, filter_counters);
+        let keys = leaves.iter().map(|leaf| leaf.part as u64);
+        let keys =
+            HeavyKey::scan(self, keys, excess + 1)
+                .into_iter()
+                .map(|HeavyKey { key, estimate }| RecoveredKey {
+                    key,
+                    estimate,
+                    lower: estimate - excess as i64,
+                    upper: estimate,
+                });
+        Ok(Recovery::new(keys.collect(), missed.max(excess)))
+    }
+}
+
+/// The least value that no more than `share` of the counters exceed.
+fn exceeded_by(share: f64, counters: &[i64]) -> u64 {
+    let rank = counters.len() - 1 - (share * counters.len() as f64) as usize;
+    (*counters.to_vec().select_nth_unstable(rank).1).max(0) as u64
 }
 
 impl KeySketch for ExpectedTimeTree {

@@ -1,6 +1,5 @@
 //! The levels of a tree, and the walk down them.
 
-use crate::error::require;
 use crate::hash::SplitMix64;
 use crate::partition::PartLayout;
 use crate::{Error, HeavyPart, TreeShape};
@@ -34,13 +33,7 @@ impl<P: PartLayout> Levels<P> {
     /// Refuses a name that has no leaf.
     #[inline]
     pub(crate) fn check_name(&self, name: u128) -> Result<(), Error> {
-        let bits = self.shape.name_bits;
-        require(
-            name.unbounded_shr(bits) == 0,
-            "a name",
-            format_args!("below 2^{bits}"),
-            name,
-        )
+        crate::shape::check_name(name, self.shape.name_bits)
     }
 
     /// Each level's layout, the index of its first counter, and its ancestor of `part`.
