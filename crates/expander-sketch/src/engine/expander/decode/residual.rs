@@ -1,0 +1,171 @@
+//! A scratch copy of one substream, less the keys peeled so far.
+
+use super::super::SUBSTREAM_LINES;
+use super::super::spelling::{DEGREE, LAYERS, NIBBLE, Spelling};
+use super::vector::{self, Vector};
+use crate::pipeline::Layers;
+use hh_sketch::lanes::{LANES, LAYER_LINES, LaneTable};
+use std::array;
+
+/// Floats count in units of 2^20, so that the square of any counter is finite.
+pub(super) const UNIT: f32 = (1 << 20) as f32;
+/// Far below the variance that one stray count would cause.
+pub(super) const LEAST_VARIANCE: f32 = 1e-3 / (UNIT * UNIT);
+
+/// Subtraction is on integers, so that peeling a huge key leaves the light ones sharp.
+pub(super) struct Residual {
+    exact: [[i64; LANES]; SUBSTREAM_LINES],
+    /// By layer and name.
+    pub(super) lines: [[Vector; LAYER_LINES]; LAYERS],
+    /// By layer and lane: the same values across a layer's lines.
+    pub(super) across: [[Vector; LANES]; LAYERS],
+    /// Each line's mean square.
+    pub(super) energy: [Vector; LAYERS],
+    /// Each line's signs, as a pattern.
+    positive: [[u16; LAYER_LINES]; LAYERS],
+}
+
+/// How well a spelling matches the residual.
+pub(super) struct Fit {
+    pub(super) amplitude: f32,
+    /// The amplitude's standard error.
+    pub(super) error: f32,
+    /// The noise in each of the spelling's lines.
+    pub(super) variances: [f32; LAYERS],
+}
+
+impl Residual {
+    pub(super) fn new() -> Box<Self> {
+        Box::new(Self {
+            exact: [[0; LANES]; SUBSTREAM_LINES],
+            lines: Default::default(),
+            across: Default::default(),
+            energy: Default::default(),
+            positive: Default::default(),
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn load(&mut self, table: &LaneTable) {
+        for line in 0..SUBSTREAM_LINES {
+            self.exact[line] = table.line(line).unwrap_or_default();
+            self.refresh(line / LAYER_LINES, line % LAYER_LINES);
+        }
+    }
+
+    /// Wraps only on a wild guess near the counters' limit, and adding back undoes even that.
+    #[inline(always)]
+    pub(super) fn subtract(&mut self, spelling: &Spelling, amount: i64) {
+        for layer in 0..LAYERS {
+            let (name, pattern) = (spelling.name(layer), u64::from(spelling.patterns[layer]));
+            let line = &mut self.exact[layer * LAYER_LINES + name];
+            *line = array::from_fn(|lane| {
+                line[lane].wrapping_sub(if pattern & 1 << lane != 0 {
+                    amount
+                } else {
+                    amount.wrapping_neg()
+                })
+            });
+            self.refresh(layer, name);
+        }
+    }
+
+    #[inline(always)]
+    fn refresh(&mut self, layer: usize, name: usize) {
+        let exact = &self.exact[layer * LAYER_LINES + name];
+        let line: Vector = array::from_fn(|lane| exact[lane] as f32 / UNIT);
+        self.lines[layer][name] = line;
+        self.energy[layer][name] = vector::dot(&line, &line) / LANES as f32;
+        self.positive[layer][name] = vector::mask(&line, |lane| lane > 0.0);
+        for (across, lane) in self.across[layer].iter_mut().zip(line) {
+            across[name] = lane;
+        }
+    }
+
+    /// Estimates the amplitude of a spelling as a mean over its lines, each weighted by the inverse
+    /// of its noise. No line is trusted more than the median one: 16 lanes can be quiet by chance.
+    #[inline(always)]
+    pub(super) fn fit(&self, spelling: &Spelling) -> Fit {
+        let (mut correlations, mut energies) = ([0.0; 16], [0.0; 16]);
+        for layer in 0..LAYERS {
+            let (name, signs) = (
+                spelling.name(layer),
+                vector::signs(spelling.patterns[layer]),
+            );
+            correlations[layer] = vector::dot(&self.lines[layer][name], &signs) / LANES as f32;
+            energies[layer] = self.energy[layer][name];
+        }
+        let rough = vector::median(&correlations[..LAYERS]);
+        let leftovers = vector::zip(&energies, &correlations, |energy, correlation| {
+            vector::larger(energy - correlation * correlation, 0.0)
+                + (correlation - rough) * (correlation - rough)
+        });
+        let typical = vector::larger(
+            vector::median(&leftovers[..LAYERS]),
+            LEAST_VARIANCE + 1e-6 * rough * rough,
+        );
+        let trust: Vector = array::from_fn(|layer| {
+            if layer < LAYERS {
+                typical / vector::larger(leftovers[layer], typical)
+            } else {
+                0.0
+            }
+        });
+        let total_trust = vector::sum(&trust);
+        Fit {
+            amplitude: vector::dot(&trust, &correlations) / total_trust,
+            error: (typical / (LANES as f32 * total_trust)).sqrt(),
+            variances: array::from_fn(|layer| vector::larger(leftovers[layer], typical)),
+        }
+    }
+
+    /// The energy of an ordinary line.
+    #[inline(always)]
+    pub(super) fn typical_energy(&self) -> f32 {
+        let mut total = 0.0;
+        for energies in &self.energy[..4] {
+            total += vector::median(energies);
+        }
+        total / 4.0
+    }
+
+    /// The mean over layers of the greatest energy of a line. A key that is still in the residual
+    /// puts its own energy into one line of every layer, so it cannot have much more than this.
+    pub(super) fn peak_energy(&self) -> f32 {
+        self.energy.iter().map(vector::greatest).sum::<f32>() / LAYERS as f32
+    }
+
+    /// An estimate of the squared ℓ2 norm of what is left: every layer holds all of it.
+    pub(super) fn total_energy(&self) -> f32 {
+        self.energy.iter().map(vector::sum).sum::<f32>() / LAYERS as f32
+    }
+
+    /// The layers as they look to keys of one sign.
+    pub(super) fn for_sign(&self, positive: bool) -> impl Layers {
+        SignedLayers {
+            residual: self,
+            flip: if positive { 0 } else { u16::MAX },
+        }
+    }
+}
+
+struct SignedLayers<'a> {
+    residual: &'a Residual,
+    flip: u16,
+}
+
+impl Layers for SignedLayers<'_> {
+    #[inline(always)]
+    fn suggest(&self, layer: usize, mut emit: impl FnMut(u64, u64, &[u64])) {
+        for (name, &signs) in self.residual.positive[layer].iter().enumerate() {
+            let nibble = |at: usize| u64::from(signs ^ self.flip) >> (NIBBLE * at) & 15;
+            if self.residual.energy[layer][name] > 0.0 {
+                emit(
+                    name as u64,
+                    nibble(0),
+                    &array::from_fn::<_, DEGREE, _>(|port| nibble(1 + port)),
+                );
+            }
+        }
+    }
+}

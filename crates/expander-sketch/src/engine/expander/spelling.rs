@@ -1,0 +1,134 @@
+//! How a word is spelled across the layers. Part of the file format.
+
+use hh_codes::soft::OrderedStatistics;
+use hh_codes::{Code, ReedSolomon};
+use hh_expander::{Certified, Expander, RegularGraph};
+use hh_sketch::lanes::{BLOCK_UPDATES, LayeredBlock};
+use std::array;
+use std::sync::LazyLock;
+
+pub(super) const LAYERS: usize = 12;
+pub(super) const DEGREE: usize = 3;
+/// The width of a name and of a chunk. A symbol is a name above a chunk.
+pub(super) const NIBBLE: usize = 4;
+
+/// Of the two cubic graphs of girth 5 on 12 vertices, the one with the smaller λ: 2.303, where the
+/// Ramanujan bound is 2.828. It is a constant so that spelling compiles to shifts.
+const NEIGHBOURS: [[usize; DEGREE]; LAYERS] = [
+    [1, 2, 3],
+    [0, 4, 5],
+    [0, 6, 7],
+    [0, 8, 9],
+    [1, 6, 10],
+    [1, 7, 9],
+    [2, 4, 8],
+    [2, 5, 11],
+    [3, 6, 11],
+    [3, 5, 10],
+    [4, 9, 11],
+    [7, 8, 10],
+];
+
+/// The code and the expander, which every sketch shares.
+pub(super) struct Scheme {
+    pub(super) code: ReedSolomon,
+    pub(super) soft_code: OrderedStatistics,
+    pub(super) expander: Certified<RegularGraph>,
+    /// The expander's rotation map.
+    pub(super) ends: [[(usize, usize); DEGREE]; LAYERS],
+    /// Each layer's neighbours, one bit each.
+    pub(super) neighbour_sets: [u16; LAYERS],
+    /// The code is linear, so the four check symbols are a sum over the word's bytes.
+    checks: [[u32; 256]; 8],
+}
+
+pub(super) static SCHEME: LazyLock<Scheme> = LazyLock::new(|| {
+    const FIXED: &str = "the code and the graph are constants";
+    let code = ReedSolomon::new(2 * NIBBLE, LAYERS, 8).expect(FIXED);
+    let graph = RegularGraph::from_neighbours(&NEIGHBOURS).expect(FIXED);
+    let expander = Certified::check(graph, 2.0 * f64::sqrt(DEGREE as f64 - 1.0)).expect(FIXED);
+    let checks_of = |word: u64| {
+        let mut symbols = [0; LAYERS];
+        code.encode(&word.to_le_bytes(), &mut symbols).expect(FIXED);
+        u32::from_le_bytes(array::from_fn(|check| symbols[8 + check] as u8))
+    };
+    Scheme {
+        checks: array::from_fn(|place| {
+            array::from_fn(|byte| checks_of((byte as u64) << (8 * place)))
+        }),
+        ends: array::from_fn(|layer| array::from_fn(|port| expander.rotate(layer, port))),
+        neighbour_sets: NEIGHBOURS.map(|layers| layers.iter().map(|layer| 1 << layer).sum()),
+        soft_code: OrderedStatistics::new(&code).expect(FIXED),
+        code,
+        expander,
+    }
+});
+
+/// A word's line and pattern in each layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Spelling {
+    pub(super) names: [u8; LAYERS],
+    pub(super) patterns: [u16; LAYERS],
+}
+
+impl Spelling {
+    #[inline(always)]
+    pub(super) fn name(&self, layer: usize) -> usize {
+        usize::from(self.names[layer] % 16)
+    }
+}
+
+impl Scheme {
+    #[inline(always)]
+    fn checks(&self, word: u64) -> u32 {
+        (0..8).fold(0, |sum, place| {
+            sum ^ self.checks[place][usize::from((word >> (8 * place)) as u8)]
+        })
+    }
+
+    pub(super) fn spell(&self, word: u64) -> Spelling {
+        let symbols = (u128::from(self.checks(word)) << 64 | u128::from(word)).to_le_bytes();
+        Spelling {
+            names: array::from_fn(|layer| symbols[layer] >> NIBBLE),
+            patterns: array::from_fn(|layer| pattern(layer, |layer| symbols[layer].into())),
+        }
+    }
+
+    /// [`spell`](Self::spell) for a block of `(word, weight)`, arranged to vectorise across them.
+    #[inline(always)]
+    pub(super) fn spell_block(
+        &self,
+        updates: &[(u64, i64); BLOCK_UPDATES],
+        block: &mut LayeredBlock<LAYERS>,
+    ) {
+        let mut pairs = [[0u16; BLOCK_UPDATES]; LAYERS / 2];
+        let mut checks = [0u32; BLOCK_UPDATES];
+        for (checks, &(word, _)) in checks.iter_mut().zip(updates) {
+            *checks = self.checks(word);
+        }
+        for (at, &(word, weight)) in updates.iter().enumerate() {
+            for (pair, symbols) in pairs[..4].iter_mut().enumerate() {
+                symbols[at] = (word >> (16 * pair)) as u16;
+            }
+            (pairs[4][at], pairs[5][at]) = (checks[at] as u16, (checks[at] >> 16) as u16);
+            block.weights[at] = weight;
+        }
+        macro_rules! each_layer {
+            ($($layer:literal)*) => {$(
+                for at in 0..BLOCK_UPDATES {
+                    let symbol = |layer: usize| pairs[layer / 2][at] >> (8 * (layer % 2)) & 0xff;
+                    block.names[$layer][at] = symbol($layer) >> NIBBLE;
+                    block.patterns[$layer][at] = pattern($layer, symbol);
+                }
+            )*};
+        }
+        each_layer!(0 1 2 3 4 5 6 7 8 9 10 11);
+    }
+}
+
+/// From the lowest lanes up: the layer's chunk, then the names beyond its three ports.
+#[inline(always)]
+fn pattern(layer: usize, symbol: impl Fn(usize) -> u16) -> u16 {
+    let [a, b, c] = NEIGHBOURS[layer];
+    symbol(layer) & 0x0f | symbol(a) & 0xf0 | (symbol(b) & 0xf0) << 4 | (symbol(c) & 0xf0) << 8
+}

@@ -1,0 +1,117 @@
+//! The contract between an engine and the rest of the crate.
+
+use super::expander::Stages;
+use crate::{Backend, Error};
+
+/// How to size and make one engine's [`Structure`].
+pub(crate) struct Design {
+    /// The least memory that `create` accepts.
+    pub(crate) least_memory: usize,
+    /// A text sketch's memory over the engine's own; the rest holds the keys' bytes.
+    pub(crate) text_factor: usize,
+    /// The most that a weight of 1 can move a counter.
+    pub(crate) gain: u64,
+    /// The bytes that meet a goal of at most 2^24 keys.
+    pub(crate) memory_for: fn(Goal) -> u64,
+    /// The largest empty structure within these bytes. With the seed, that fixes every hash and
+    /// the counters' order for ever: they are the file format.
+    pub(crate) create: fn(usize, u64, Backend) -> Box<dyn Structure>,
+}
+
+/// What a sketch is sized for, or asked.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Goal {
+    /// This many of the heaviest keys.
+    Top(usize),
+    /// The ℓp heavy hitters at `epsilon`, where `keys` is `⌈epsilon^-p⌉`.
+    ///
+    /// Each weighs at least the ℓ2 norm of all but the top `2 * keys`, over `√keys`. So one ℓ2
+    /// structure serves every p.
+    HeavyHitters { epsilon: f64, keys: usize },
+}
+
+impl Goal {
+    pub(crate) fn heavy_hitters(epsilon: f64, norm: f64) -> Self {
+        // The slack keeps 0.1^-2 at 100, however a platform rounds the power.
+        let keys = (epsilon.powf(-norm) * (1.0 - 1e-9)).ceil() as usize;
+        Self::HeavyHitters { epsilon, keys }
+    }
+
+    pub(crate) fn keys(self) -> usize {
+        match self {
+            Self::Top(keys) | Self::HeavyHitters { keys, .. } => keys,
+        }
+    }
+}
+
+/// A linear sketch of ids.
+///
+/// Callers keep [`peak`](Self::peak) plus [`Design::gain`] times the weights added within
+/// 64 bits, so `add` cannot fail. They call `flush` before any method that reads.
+pub(crate) trait Structure: Send {
+    /// Adds `(id, weight)` pairs. It may hold some back until `flush`.
+    fn add(&mut self, updates: &[(u64, i64)]);
+
+    fn flush(&mut self) {}
+
+    /// The largest magnitude of any counter.
+    fn peak(&self) -> u64;
+
+    /// Appends every counter, in a fixed order.
+    fn read(&self, counters: &mut Vec<i64>);
+
+    /// Replaces the counters with as many values as `read` gives.
+    fn write(&mut self, counters: &[i64]);
+
+    /// Finds heavy ids. It may return more than the goal asks for, and must not panic or hang on
+    /// any counters, since a file can hold any.
+    fn recover(&self, goal: Goal, stages: Stages) -> Result<Recovery, Error>;
+
+    /// Estimates one id. Mutable so that it can keep work for the next call.
+    fn estimate(&mut self, id: u64) -> Result<Estimate, Error>;
+
+    fn duplicate(&self) -> Box<dyn Structure>;
+}
+
+/// An id's estimated total, within an interval.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Estimate {
+    pub(crate) id: u64,
+    pub(crate) total: i64,
+    pub(crate) lower: i64,
+    pub(crate) upper: i64,
+}
+
+impl Estimate {
+    pub(crate) fn within(id: u64, total: i64, error: u64) -> Self {
+        Self {
+            id,
+            total,
+            lower: total.saturating_sub_unsigned(error),
+            upper: total.saturating_add_unsigned(error),
+        }
+    }
+
+    /// The least magnitude in the interval.
+    pub(crate) fn least(&self) -> u64 {
+        0.max(self.lower).min(self.upper).unsigned_abs()
+    }
+
+    /// The greatest magnitude in the interval.
+    pub(crate) fn greatest(&self) -> u64 {
+        self.lower.unsigned_abs().max(self.upper.unsigned_abs())
+    }
+}
+
+/// What an engine found, and what it may have missed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recovery {
+    /// Distinct ids that are really in the stream, in any order.
+    pub(crate) found: Vec<Estimate>,
+    /// No id of greater magnitude is missing from `found`.
+    pub(crate) floor: u64,
+    /// A lower estimate of the ℓ2 norm of the ids not found. Zero is safe, but lists more heavy hitters.
+    pub(crate) rest: f64,
+    /// ‖x‖₁, from a strict engine. Its heavy hitters are then the ids whose interval reaches ε times this.
+    pub(crate) mass: Option<u128>,
+}

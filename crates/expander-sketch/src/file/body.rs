@@ -1,0 +1,203 @@
+//! The body of a file: settings, then exact totals or counters. The only user of bincode.
+
+use crate::names::Fingerprint;
+use crate::settings::MAX_MEMORY;
+use crate::tally::{Counters, ExactTable, State, Tally, is_reachable};
+use crate::{Backend, Engine, Error, ExpanderSketch, KeyType, Settings};
+use bincode::config::standard;
+use bincode::{Decode, Encode};
+use std::sync::Mutex;
+
+/// A counter of 4 bytes takes at most 9 in a file.
+pub(super) const MAX_BYTES: u64 = 3 * MAX_MEMORY;
+
+/// A key type's position here is its number in a file.
+const KEY_TYPES: [KeyType; 2] = [KeyType::Text, KeyType::U64];
+
+fn put(bytes: &mut Vec<u8>, value: impl Encode) {
+    bincode::encode_into_std_write(value, bytes, standard()).expect("a vector takes any bytes");
+}
+
+/// Only numbers are decoded through bincode, so no length in a file can make it allocate.
+fn take<T: Decode<()>>(bytes: &mut &[u8]) -> Result<T, Error> {
+    let (value, length) = bincode::decode_from_slice(bytes, standard())
+        .map_err(|_| Error::damaged("a field is malformed"))?;
+    *bytes = &bytes[length..];
+    Ok(value)
+}
+
+fn require(holds: bool, problem: &str) -> Result<(), Error> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::damaged(problem))
+    }
+}
+
+pub(super) fn write(sketch: &ExpanderSketch, bytes: &mut Vec<u8>) {
+    let settings = &sketch.settings;
+    put(
+        bytes,
+        Engine::ALL
+            .iter()
+            .take_while(|&&engine| engine != settings.engine)
+            .count(),
+    );
+    put(
+        bytes,
+        KEY_TYPES
+            .iter()
+            .take_while(|&&key_type| key_type != settings.key_type)
+            .count(),
+    );
+    put(
+        bytes,
+        (
+            settings.memory,
+            settings.seed,
+            settings.epsilon,
+            settings.norm,
+        ),
+    );
+    put(bytes, (settings.precision, settings.exact_while_small));
+    let tally = sketch.settled();
+    put(bytes, (sketch.updates, sketch.decimals, tally.is_exact()));
+    match tally.state() {
+        State::Exact(table) => write_exact(table, settings.key_type, bytes),
+        State::Counters(counters) => write_counters(&counters.read(), bytes),
+    }
+}
+
+pub(super) fn read(mut bytes: &[u8]) -> Result<ExpanderSketch, Error> {
+    let bytes = &mut bytes;
+    let unknown = |what| Error::damaged(format!("its {what} is unknown to this release"));
+    let settings = Settings {
+        engine: *Engine::ALL
+            .get(take::<usize>(bytes)?)
+            .ok_or_else(|| unknown("engine"))?,
+        key_type: *KEY_TYPES
+            .get(take::<usize>(bytes)?)
+            .ok_or_else(|| unknown("key type"))?,
+        memory: take(bytes)?,
+        seed: take(bytes)?,
+        epsilon: take(bytes)?,
+        norm: take(bytes)?,
+        precision: take(bytes)?,
+        exact_while_small: take(bytes)?,
+    };
+    settings
+        .check_ranges()
+        .and_then(|()| settings.check_memory())
+        .map_err(Error::damaged)?;
+    let (updates, decimals, exact): (u64, u8, bool) = take(bytes)?;
+    require(
+        decimals <= settings.precision,
+        "its unit is finer than its precision",
+    )?;
+    require(
+        !exact || settings.exact_while_small,
+        "it is exact against its settings",
+    )?;
+    let backend = Backend::detect();
+    let state = match exact {
+        true => State::Exact(read_exact(&settings, bytes)?),
+        false => State::Counters(read_counters(&settings, backend, bytes)?),
+    };
+    require(bytes.is_empty(), "its body has bytes to spare")?;
+    let tally = Mutex::new(Tally::from_state(state, &settings, backend));
+    Ok(ExpanderSketch {
+        settings,
+        backend,
+        updates,
+        decimals,
+        tally,
+    })
+}
+
+fn write_exact(table: &ExactTable, key_type: KeyType, bytes: &mut Vec<u8>) {
+    let mut keys: Vec<_> = table.iter().collect();
+    keys.sort_unstable();
+    put(bytes, keys.len());
+    for (id, text, total) in keys {
+        put(bytes, (id, total));
+        if key_type == KeyType::Text {
+            put(bytes, text);
+        }
+    }
+}
+
+fn read_exact(settings: &Settings, bytes: &mut &[u8]) -> Result<ExactTable, Error> {
+    let mut table = ExactTable::new(settings.memory);
+    let mut previous = None;
+    for _ in 0..take::<u64>(bytes)? {
+        let (id, total) = take(bytes)?;
+        let mut text = &[][..];
+        if settings.key_type == KeyType::Text {
+            let length = take::<usize>(bytes)?;
+            text = bytes
+                .split_off(..length)
+                .ok_or_else(|| Error::damaged("a key runs past its end"))?;
+            require(
+                Fingerprint(id).matches(text, settings.seed),
+                "a key does not match its fingerprint",
+            )?;
+        }
+        require(
+            previous.replace((id, text)) < Some((id, text)),
+            "its keys are out of order",
+        )?;
+        require(is_reachable(total), "a total is past the limit")?;
+        require(table.add(id, text, total), "its keys do not fit its memory")?;
+    }
+    Ok(table)
+}
+
+/// A zero is followed by the number of further zeros, so a sparse sketch makes a small file.
+fn write_counters(counters: &[i64], bytes: &mut Vec<u8>) {
+    put(bytes, counters.len());
+    for run in counters.chunk_by(|&a, &b| a == 0 && b == 0) {
+        put(bytes, run[0]);
+        if run[0] == 0 {
+            put(bytes, run.len() - 1);
+        }
+    }
+}
+
+/// Calls `set` with the index of each counter that is not zero.
+fn walk_counters(
+    bytes: &mut &[u8],
+    count: usize,
+    mut set: impl FnMut(usize, i64),
+) -> Result<(), Error> {
+    let mut index = 0usize;
+    while index < count {
+        match take(bytes)? {
+            0 => index = index.saturating_add(take(bytes)?),
+            value if is_reachable(value) => set(index, value),
+            _ => return Err(Error::damaged("a counter is past the limit")),
+        }
+        index = index.saturating_add(1);
+    }
+    require(index == count, "it has too many counters")
+}
+
+fn read_counters(
+    settings: &Settings,
+    backend: Backend,
+    bytes: &mut &[u8],
+) -> Result<Counters, Error> {
+    const WRONG_COUNT: &str = "the number of its counters does not match its settings";
+    let count = take::<usize>(bytes)?;
+    // A dry run first, so that only a file that really describes a large sketch allocates one.
+    require(
+        (settings.memory / 64..=settings.memory / 4).contains(&count),
+        WRONG_COUNT,
+    )?;
+    walk_counters(&mut &**bytes, count, |_, _| {})?;
+    let mut counters = Counters::new(settings, backend);
+    let mut values = counters.read();
+    require(values.len() == count, WRONG_COUNT)?;
+    walk_counters(bytes, count, |index, value| values[index] = value)?;
+    counters.write(&values);
+    Ok(counters)
+}

@@ -1,0 +1,135 @@
+//! The fixed-size form: an engine for the ids and, for text keys, a pool for their bytes.
+
+use super::within_limit;
+use crate::engine::Structure;
+use crate::names::{NamePool, TextCache};
+use crate::{Backend, Error, KeyType, Settings};
+
+pub(crate) struct Counters {
+    pub(super) engine: Box<dyn Structure>,
+    pub(super) pool: Option<NamePool>,
+    cache: TextCache,
+    /// Ids that left the cache, on their way to the engine.
+    evicted: Vec<(u64, i64)>,
+    /// Whether any update may still be in a buffer.
+    buffered: bool,
+}
+
+impl Counters {
+    pub(crate) fn new(settings: &Settings, backend: Backend) -> Self {
+        let (own, pool) = settings
+            .engine
+            .split_memory(settings.memory, settings.key_type);
+        Self {
+            engine: settings.engine.create(own, settings.seed, backend),
+            pool: (settings.key_type == KeyType::Text)
+                .then(|| NamePool::new(pool, settings.seed, backend)),
+            cache: TextCache::new(settings.memory),
+            evicted: Vec::new(),
+            buffered: false,
+        }
+    }
+
+    pub(super) fn add_ids(&mut self, updates: &[(u64, i64)]) {
+        self.buffered = true;
+        self.engine.add(updates);
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, id: u64, text: &[u8], weight: i64) {
+        self.buffered = true;
+        if text.is_empty() || !self.cache.absorb(id, weight) {
+            self.add_uncached(id, text, weight);
+        }
+    }
+
+    fn add_uncached(&mut self, id: u64, text: &[u8], weight: i64) {
+        match &mut self.pool {
+            Some(pool) if !text.is_empty() => {
+                self.cache.offer(id, text, weight, |id, text, weight| {
+                    pool.add(id, text, weight);
+                    self.evicted.push((id, weight));
+                })
+            }
+            _ => self.evicted.push((id, weight)),
+        }
+        if self.evicted.len() >= 256 {
+            self.engine.add(&self.evicted);
+            self.evicted.clear();
+        }
+    }
+
+    pub(crate) fn flush(&mut self) {
+        if !std::mem::take(&mut self.buffered) {
+            return;
+        }
+        if let Some(pool) = &mut self.pool {
+            self.cache.drain(|id, text, weight| {
+                pool.add(id, text, weight);
+                self.evicted.push((id, weight));
+            });
+            pool.flush();
+        }
+        self.engine.add(&std::mem::take(&mut self.evicted));
+        self.engine.flush();
+    }
+
+    /// The most that a weight of 1 can move a counter.
+    pub(super) fn gain(settings: &Settings) -> u64 {
+        let (_, pool) = settings
+            .engine
+            .split_memory(settings.memory, settings.key_type);
+        settings
+            .engine
+            .gain()
+            .max(if pool > 0 { NamePool::gain(pool) } else { 1 })
+    }
+
+    pub(super) fn peak(&self) -> u64 {
+        self.engine
+            .peak()
+            .max(self.pool.as_ref().map_or(0, NamePool::peak))
+    }
+
+    /// The engine's counters, then the pool's.
+    pub(crate) fn read(&self) -> Vec<i64> {
+        let mut counters = Vec::new();
+        self.engine.read(&mut counters);
+        if let Some(pool) = &self.pool {
+            pool.read(&mut counters);
+        }
+        counters
+    }
+
+    /// Replaces the counters with as many values as [`read`](Self::read) gives.
+    pub(crate) fn write(&mut self, counters: &[i64]) {
+        let pool_counters = self.pool.as_ref().map_or(0, NamePool::counters);
+        let (own, pooled) = counters.split_at(counters.len() - pool_counters);
+        self.engine.write(own);
+        if let Some(pool) = &mut self.pool {
+            pool.write(pooled);
+        }
+    }
+
+    /// Adds `factor` times `other`, or fails and changes nothing. Both must be flushed.
+    pub(super) fn add_multiple(&mut self, other: &Self, factor: i64) -> Result<(), Error> {
+        let mut sums = self.read();
+        for (sum, value) in sums.iter_mut().zip(other.read()) {
+            *sum = within_limit(*sum, value, factor)?;
+        }
+        self.write(&sums);
+        Ok(())
+    }
+}
+
+impl Clone for Counters {
+    fn clone(&self) -> Self {
+        Self {
+            engine: self.engine.duplicate(),
+            pool: self.pool.clone(),
+            cache: self.cache.clone(),
+            evicted: self.evicted.clone(),
+            buffered: self.buffered,
+        }
+    }
+}
