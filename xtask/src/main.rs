@@ -1,3 +1,36 @@
 //! Repository automation. Run `cargo xtask` for the list of tasks.
 
-fn main() {}
+mod command;
+mod docs;
+mod fuzz;
+mod measure;
+mod results;
+
+use anyhow::{Result, bail};
+
+/// A name, what it does, and a function of the remaining arguments.
+type Task = (&'static str, &'static str, fn(&[String]) -> Result<()>);
+
+#[rustfmt::skip]
+const TASKS: &[Task] = &[
+    ("docs", "regenerate the docs' tables, plots and references; --check fails if they are stale", docs::run),
+
+    ("fuzz", "run every property test at length: [CASES [SEED]]", fuzz::run),
+];
+
+fn main() -> Result<()> {
+    std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))?;
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match TASKS
+        .iter()
+        .find(|task| arguments.first().is_some_and(|name| name == task.0))
+    {
+        Some((_, _, run)) => run(&arguments[1..]),
+        None => {
+            let tasks = TASKS
+                .iter()
+                .map(|(name, about, _)| format!("\n  {name:12}{about}"));
+            bail!("usage: cargo xtask TASK{}", tasks.collect::<String>())
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Regenerates everything in the docs that comes from the code or from stored results.
+
+mod chart;
+mod plots;
+mod tables;
+
+use anyhow::{Result, ensure};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+pub fn run(arguments: &[String]) -> Result<()> {
+    let check = arguments.iter().any(|argument| argument == "--check");
+    let mut stale = Vec::new();
+    for (path, text) in generate()? {
+        if fs::read_to_string(&path).is_ok_and(|old| old == text) {
+            continue;
+        }
+        if check {
+            stale.push(path);
+        } else {
+            fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
+            fs::write(&path, text)?;
+            println!("wrote {}", path.display());
+        }
+    }
+    ensure!(
+        stale.is_empty(),
+        "run `cargo xtask docs` to refresh {stale:?}"
+    );
+    Ok(())
+}
+
+fn generate() -> Result<Vec<(PathBuf, String)>> {
+    let mut files = Vec::new();
+    let pages = fs::read_dir("docs")?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<Result<Vec<_>>>()?;
+    for page in pages
+        .into_iter()
+        .chain(["README.md".into()])
+        .filter(|page| page.is_file())
+    {
+        if page.extension().is_some_and(|extension| extension == "md") {
+            let text = tables::fill(&fs::read_to_string(&page)?)?;
+            files.push((page, text));
+        }
+    }
+    for plot in plots::PLOTS {
+        files.push((
+            format!("docs/plots/{}.svg", plot.name).into(),
+            chart::draw(plot)?,
+        ));
+    }
+    Ok(files)
+}

@@ -1,0 +1,1 @@
+//! Measurements. Each stores its tables in `docs/results`.
