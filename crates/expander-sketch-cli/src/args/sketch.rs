@@ -1,0 +1,84 @@
+//! The options that shape a sketch.
+
+use super::values;
+use crate::messages::usage;
+use anyhow::Result;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use expander_sketch::{Builder, Engine, ExpanderSketch, KeyType, Settings};
+
+const DEFAULT_K: usize = 20;
+const MAX_K: u64 = 10_000_000;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Sketch")]
+pub struct SketchArgs {
+    /// How many keys to list; sizes the sketch if nothing else does (default: 20)
+    #[arg(short, long = "top-k", value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_K))]
+    pub k: Option<usize>,
+    /// Size for, and list, the keys of at least E times the norm of the lighter keys
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    pub epsilon: Option<f64>,
+    /// The norm that --epsilon refers to, in (0, 2] (default: 2; the strict engines use 1)
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    pub norm: Option<f64>,
+    /// The sketch's size, such as 512KiB or 4MiB; overrides the sizing by -k and --epsilon
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub memory: Option<usize>,
+    /// Seed of the hashes; sketches merge only if theirs agree (default: 0)
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The algorithm (default: expander)
+    #[arg(long, value_name = "NAME", value_parser = engines())]
+    pub engine: Option<Engine>,
+    /// u64 keys are whole numbers, and need less memory (default: text)
+    #[arg(long, value_name = "TYPE", value_parser = PossibleValuesParser::new(["text", "u64"]).try_map(|name| name.parse::<KeyType>()))]
+    pub key_type: Option<KeyType>,
+    /// Decimal places of the weights to keep (default: 6)
+    #[arg(long, value_name = "PLACES")]
+    pub precision: Option<u8>,
+}
+
+fn engines() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(Engine::ALL.iter().map(Engine::to_string))
+        .try_map(|name| name.parse::<Engine>())
+}
+
+impl SketchArgs {
+    pub fn k(&self) -> usize {
+        self.k.unwrap_or(DEFAULT_K)
+    }
+
+    /// An empty sketch with these settings.
+    pub fn build(&self) -> Result<ExpanderSketch> {
+        let builder = ExpanderSketch::builder().top_k(self.k());
+        self.apply(builder).build().map_err(usage)
+    }
+
+    /// Refuses an option that contradicts the settings of the saved sketch `name`.
+    pub fn check_agrees(&self, saved: &Settings, name: &str) -> Result<()> {
+        let asked = self.apply(saved.to_builder()).build();
+        asked
+            .and_then(|asked| asked.settings().check_matches(saved))
+            .map_err(|conflict| {
+                usage(format_args!(
+                    "the options conflict with the saved sketch {name}: {conflict}; \
+                     a saved sketch fixes its settings, so leave the option out \
+                     (`hh info` shows them)"
+                ))
+            })
+    }
+
+    fn apply(&self, builder: Builder) -> Builder {
+        fn set<T>(builder: Builder, value: Option<T>, to: fn(Builder, T) -> Builder) -> Builder {
+            value.into_iter().fold(builder, to)
+        }
+        let builder = set(builder, self.epsilon, Builder::epsilon);
+        let builder = set(builder, self.norm, Builder::norm);
+        let builder = set(builder, self.memory, Builder::memory);
+        let builder = set(builder, self.seed, Builder::seed);
+        let builder = set(builder, self.engine, Builder::engine);
+        let builder = set(builder, self.key_type, Builder::key_type);
+        set(builder, self.precision, Builder::precision)
+    }
+}

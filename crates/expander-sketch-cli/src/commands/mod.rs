@@ -1,0 +1,32 @@
+//! One function for each command.
+
+mod demo;
+mod list;
+mod manual;
+mod saved;
+
+use crate::args::Command;
+use crate::input::Input;
+
+pub fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Top(top) => {
+            let inputs = top.inputs.iter().map(|path| Input::added(path)).collect();
+            match top.every {
+                Some(every) => list::live(inputs, &top.list, every, top.window),
+                None => list::once(inputs, &top.list),
+            }
+        }
+        Command::Diff(diff) => {
+            let inputs = vec![Input::subtracted(&diff.before), Input::added(&diff.after)];
+            list::once(inputs, &diff.list)
+        }
+        Command::Sketch(args) => saved::sketch(&args),
+        Command::Merge(args) => saved::merge(&args),
+        Command::Query(args) => saved::query(&args),
+        Command::Info(args) => saved::info(&args),
+        Command::Demo(args) => demo::run(&args),
+        Command::Completions { shell } => Ok(manual::completions(shell)?),
+        Command::Man => Ok(manual::man_page()?),
+    }
+}

@@ -1,0 +1,152 @@
+//! Sums inputs into a sketch.
+
+mod progress;
+mod recount;
+mod scan;
+mod window;
+
+pub use recount::recount;
+pub use scan::Losses;
+
+use crate::args::{ReadArgs, SketchArgs};
+use crate::input::{self, Input};
+use crate::messages::usage;
+use anyhow::{Context, Result};
+use expander_sketch::{Error, ExpanderSketch, KeyRef, KeyType, Weight};
+use scan::{Data, Scan, Sink};
+use std::time::Duration;
+use window::Window;
+
+/// The inputs of a command, with the saved sketches among them already summed.
+pub struct Job<'a> {
+    read: &'a ReadArgs,
+    /// Empty if there are none, but always with the settings that the data will take.
+    saved: ExpanderSketch,
+    first_saved: Option<String>,
+    data: Vec<Data>,
+}
+
+/// A sketch, and what did not go into it as written.
+pub struct Count {
+    pub sketch: ExpanderSketch,
+    pub losses: Losses,
+}
+
+impl<'a> Job<'a> {
+    /// Looks at every input first, so that a missing file or a mismatch is found at once.
+    pub fn new(inputs: Vec<Input>, options: &SketchArgs, read: &'a ReadArgs) -> Result<Self> {
+        input::check_stdin_once(&inputs)?;
+        let (mut sum, mut data) = (Sum::default(), Vec::new());
+        for input in inputs {
+            let mut stream = input.open()?;
+            if input::is_sketch(&mut stream).with_context(|| input.name())? {
+                sum.add(
+                    &input,
+                    ExpanderSketch::read_from(stream).with_context(|| input.name())?,
+                )?;
+            } else {
+                // Files are opened again later: there may be more than can be open at once.
+                let pipe = input.is_pipe().then_some(stream);
+                data.push(Data { input, pipe });
+            }
+        }
+        let (first_saved, saved) = match sum.0 {
+            Some((name, saved)) => {
+                options.check_agrees(saved.settings(), &name)?;
+                (Some(name), saved)
+            }
+            None => (None, options.build()?),
+        };
+        if saved.settings().key_type() == KeyType::U64 && read.key.len() > 1 {
+            return Err(usage("a key of several parts needs --key-type text"));
+        }
+        Ok(Self {
+            read,
+            saved,
+            first_saved,
+            data,
+        })
+    }
+
+    /// The name of the first input that is a saved sketch.
+    pub fn first_saved(&self) -> Option<&str> {
+        self.first_saved.as_deref()
+    }
+
+    pub fn count(self) -> Result<Count> {
+        let scan = self.scan();
+        progress::show(self.data, |data| scan.read(data, false))?;
+        let (shards, losses) = scan.finish()?;
+        let sketch = merged(self.saved, shards)?;
+        Ok(Count { sketch, losses })
+    }
+
+    /// Counts, and shows the count so far at each interval. Returns the last count.
+    pub fn count_live(
+        self,
+        every: Duration,
+        window: Option<Duration>,
+        mut show: impl FnMut(&Count) -> Result<()>,
+    ) -> Result<Count> {
+        let scan = self.scan();
+        let mut window = Window::new(self.saved, every, window)?;
+        let mut advance = || {
+            let mut fresh = window.empty_sketch();
+            for shard in scan.replace_sinks(|| window.empty_sketch()) {
+                fresh.merge(&shard)?;
+            }
+            anyhow::Ok(window.advance(fresh)?)
+        };
+        let tick = || {
+            let sketch = advance()?;
+            show(&Count {
+                sketch,
+                losses: scan.losses(),
+            })
+        };
+        progress::while_ticking(every, tick, || scan.read(self.data, true))?;
+        let sketch = advance()?;
+        let (_, losses) = scan.finish()?;
+        Ok(Count { sketch, losses })
+    }
+
+    fn scan(&self) -> Scan<'a, ExpanderSketch> {
+        Scan::new(self.read, self.saved.settings(), || self.saved.empty_like())
+    }
+}
+
+impl Sink for ExpanderSketch {
+    #[inline]
+    fn add(&mut self, key: KeyRef<'_>, weight: Weight) -> Result<(), Error> {
+        self.update(key, weight)
+    }
+}
+
+fn merged(first: ExpanderSketch, rest: Vec<ExpanderSketch>) -> Result<ExpanderSketch, Error> {
+    rest.into_iter().try_fold(first, |mut sum, shard| {
+        match (sum.updates(), shard.updates()) {
+            (0, _) => sum = shard,
+            (_, 0) => {}
+            _ => sum.merge(&shard)?,
+        }
+        Ok(sum)
+    })
+}
+
+/// A sum of saved sketches, with the name of the first.
+#[derive(Default)]
+pub struct Sum(pub Option<(String, ExpanderSketch)>);
+
+impl Sum {
+    pub fn add(&mut self, input: &Input, sketch: ExpanderSketch) -> Result<()> {
+        let (first, sum) = self
+            .0
+            .get_or_insert_with(|| (input.name(), sketch.empty_like()));
+        let outcome = if input.negated {
+            sum.subtract(&sketch)
+        } else {
+            sum.merge(&sketch)
+        };
+        outcome.with_context(|| format!("cannot combine {first} and {}", input.name()))
+    }
+}

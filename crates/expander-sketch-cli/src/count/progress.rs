@@ -1,0 +1,57 @@
+//! Doing something at intervals while the input is read.
+
+use super::scan::Data;
+use crate::{input, interrupt};
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+/// Input that is read sooner than this shows no bar.
+const QUIET_START: Duration = Duration::from_millis(500);
+
+/// Runs `work` on another thread, and `tick` on this one at each interval until it is done.
+pub fn while_ticking(
+    every: Duration,
+    mut tick: impl FnMut() -> Result<()>,
+    work: impl FnOnce() -> Result<()> + Send,
+) -> Result<()> {
+    std::thread::scope(|scope| {
+        let (sender, done) = mpsc::channel();
+        scope.spawn(move || sender.send(work()));
+        let mut due = Instant::now() + every;
+        loop {
+            match done.recv_timeout(due.saturating_duration_since(Instant::now())) {
+                Err(RecvTimeoutError::Timeout) => tick().inspect_err(|_| interrupt::request())?,
+                outcome => return outcome?,
+            }
+            due = (due + every).max(Instant::now());
+        }
+    })
+}
+
+/// Reads `data`, with a progress bar if standard error is a terminal.
+pub fn show(data: Vec<Data>, read: impl FnOnce(Vec<Data>) -> Result<()> + Send) -> Result<()> {
+    let total: Option<u64> = data.iter().map(|data| data.input.file_size()).sum();
+    let (bar, template) = match total {
+        Some(total) => (
+            ProgressBar::new(total),
+            "{wide_bar} {bytes}/{total_bytes}, {eta} left",
+        ),
+        None => (
+            ProgressBar::no_length(),
+            "{spinner} {bytes} read, {bytes_per_sec}",
+        ),
+    };
+    let bar = bar
+        .with_style(ProgressStyle::with_template(template)?)
+        .with_finish(ProgressFinish::AndClear);
+    let before = input::bytes_read();
+    let tick = || {
+        if bar.elapsed() >= QUIET_START {
+            bar.set_position(input::bytes_read() - before);
+        }
+        Ok(())
+    };
+    while_ticking(Duration::from_millis(100), tick, || read(data))
+}

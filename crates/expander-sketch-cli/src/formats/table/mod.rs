@@ -1,0 +1,78 @@
+//! CSV, TSV and other delimited fields.
+
+mod dialect;
+mod grid;
+mod layout;
+
+pub use layout::{detect, first_row};
+
+use super::Emit;
+use super::number::{self, Notation};
+use super::record::{Flaw, KeyBuffer, Record};
+use crate::messages::counted;
+use dialect::{Dialect, Row};
+use std::ops::ControlFlow;
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    dialect: Dialect,
+    keys: Vec<usize>,
+    weight: Option<usize>,
+    notation: Notation,
+    trim: bool,
+    /// A row has at least this many cells, and at most `max_width` before its blank ones.
+    min_cells: usize,
+    max_width: usize,
+    /// The header's text, which comes again wherever two files were joined.
+    header: Option<Vec<u8>>,
+    row: Row,
+    key: KeyBuffer,
+}
+
+impl Table {
+    pub fn last_row_end(&self, data: &[u8]) -> Option<usize> {
+        self.dialect.last_row_end(data)
+    }
+
+    pub fn parse(&mut self, block: &[u8], mut emit: impl Emit) -> ControlFlow<()> {
+        let mut at = 0;
+        while at < block.len() {
+            let length = self.dialect.split(&block[at..], &mut self.row);
+            let text = &block[at..at + length];
+            let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+            if self.row.width() > 0 && self.header.as_deref() != Some(text.trim_ascii()) {
+                emit(at, self.read())?;
+            }
+            at += length;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn read(&mut self) -> Result<Record<'_>, Flaw> {
+        let row = &self.row;
+        if row.has_stray_quote {
+            return Err(Flaw::skip("a quote is not closed at the end of its field"));
+        }
+        if row.len() < self.min_cells || row.width() > self.max_width {
+            let expected = row.len().clamp(self.min_cells, self.max_width);
+            let found = counted(row.len() as u64, "field");
+            return Err(Flaw::Skip(format!("the row has {found}, not {expected}")));
+        }
+        let cell = |column: usize| {
+            let cell = row.get(column).unwrap_or_default();
+            if self.trim { cell.trim_ascii() } else { cell }
+        };
+        if self.keys.iter().all(|&column| cell(column).is_empty()) {
+            return Err(Flaw::skip("the key is empty"));
+        }
+        let weight = self
+            .weight
+            .map(|column| number::weight(cell(column), self.notation));
+        let key = self.key.join(&self.keys, |&column, key| {
+            key.extend_from_slice(cell(column));
+            Ok(())
+        })?;
+        let weight = weight.transpose()?;
+        Ok(Record { key, weight })
+    }
+}

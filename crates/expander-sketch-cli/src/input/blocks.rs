@@ -1,0 +1,156 @@
+//! Cuts a stream into blocks of whole records, which threads can parse independently.
+
+use super::{Stream, transcode};
+use crate::args::{Format, ReadArgs};
+use crate::formats::{self, Fault, MAX_RECORD_BYTES, Parser, Place, Sample};
+use crate::interrupt;
+use anyhow::{Result, bail};
+use std::io::Read;
+use std::path::Path;
+
+/// Small enough to stay in a core's cache between the read and the parse.
+const BLOCK_BYTES: usize = 128 << 10;
+/// How many lines the format is detected from.
+const SAMPLE_LINES: usize = 200;
+
+pub struct Blocks {
+    stream: Stream,
+    parser: Parser,
+    /// The start of a record that the last block could not finish.
+    carry: Vec<u8>,
+    /// The line or packet at which `carry` starts.
+    next: u64,
+    ended: bool,
+}
+
+/// Whole records, with all that is needed to parse them.
+pub struct Block<'a> {
+    pub bytes: &'a [u8],
+    pub parser: Parser,
+    /// The line or packet at which the block starts.
+    pub first: u64,
+}
+
+impl Blocks {
+    /// Detects the format, adding any doubts to `notes`. A `live` stream is judged by the first
+    /// lines that make sense, because the next may be long in coming.
+    pub fn new(
+        mut stream: Stream,
+        path: &Path,
+        args: &ReadArgs,
+        live: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (parser, next) = if args.format == Format::Pcap || is_capture(&mut stream)? {
+            let head = stream.peek_until(|head| head.len() >= 4)?;
+            (formats::capture(head, args, notes)?, 1)
+        } else {
+            stream = transcode::plain_text(stream, args.encoding)?;
+            detect_text(&mut stream, path, args, live, notes)?
+        };
+        Ok(Self {
+            stream,
+            parser,
+            carry: Vec::new(),
+            next,
+            ended: false,
+        })
+    }
+
+    /// The next block, read into `buffer`. It comes as soon as one record is whole.
+    pub fn next<'a>(&mut self, buffer: &'a mut Vec<u8>) -> Result<Option<Block<'a>>, Fault> {
+        let (parser, first) = (self.parser.clone(), self.next);
+        let length = self.fill(buffer).inspect_err(|_| self.ended = true)?;
+        Ok((length > 0).then(|| Block {
+            bytes: &buffer[..length],
+            parser,
+            first,
+        }))
+    }
+
+    fn fill(&mut self, buffer: &mut Vec<u8>) -> Result<usize, Fault> {
+        let mut filled = self.carry.len();
+        buffer.resize(buffer.len().max(filled), 0);
+        buffer[..filled].copy_from_slice(&self.carry);
+        while !self.ended {
+            if filled > MAX_RECORD_BYTES {
+                return Err(self.fault(self.parser.too_long()));
+            }
+            let room = (filled + BLOCK_BYTES).min(MAX_RECORD_BYTES + 1);
+            buffer.resize(buffer.len().max(room), 0);
+            let count = self.stream.read(&mut buffer[filled..room]);
+            // Ctrl-C leaves the stream mid-record, so what is unfinished then is not data.
+            let interrupted = interrupt::requested();
+            let count = match count {
+                Err(_) if interrupted => 0,
+                count => count.map_err(|error| self.fault(error.to_string()))?,
+            };
+            filled += count;
+            self.ended = count == 0 || interrupted;
+            if count == 0 && !interrupted {
+                return Ok(filled);
+            }
+            let cut = self.parser.cut(&buffer[..filled]);
+            let cut = cut.map_err(|reason| self.fault(reason))?;
+            if cut.bytes > 0 {
+                self.next += cut.places;
+                self.carry.clear();
+                self.carry.extend(&buffer[cut.bytes..filled]);
+                return Ok(cut.bytes);
+            }
+        }
+        Ok(0)
+    }
+
+    fn fault(&self, reason: String) -> Fault {
+        let place = Place::new(&self.parser, self.next);
+        Fault { place, reason }
+    }
+}
+
+fn is_capture(stream: &mut Stream) -> Result<bool> {
+    for magic in formats::CAPTURE_MAGICS {
+        if stream.starts_with(magic)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Chooses the parser and skips any header. Also returns the number of the first line of data.
+fn detect_text(
+    stream: &mut Stream,
+    path: &Path,
+    args: &ReadArgs,
+    live: bool,
+    notes: &mut Vec<String>,
+) -> Result<(Parser, u64)> {
+    let mut lines = if live || !formats::needs_sample(args) {
+        1
+    } else {
+        SAMPLE_LINES
+    };
+    loop {
+        let end = |head: &[u8]| memchr::memchr_iter(b'\n', head).nth(lines - 1);
+        let full = |head: &[u8]| head.len() > MAX_RECORD_BYTES;
+        stream.peek_until(|head| end(head).is_some() || full(head))?;
+        let ended = stream.has_ended();
+        let head = stream.peek_until(|_| true)?;
+        let whole_lines = end(head).or(memchr::memrchr(b'\n', head).filter(|_| !ended));
+        let text = &head[..whole_lines.map_or(head.len(), |end| end + 1)];
+        let last_try = lines == SAMPLE_LINES || end(head).is_none();
+        if whole_lines.is_none() && full(head) && args.format != Format::Words {
+            bail!("line 1: {}", Parser::Lines.too_long());
+        }
+        notes.clear();
+        match formats::text(Sample { text, path }, args, notes) {
+            Ok((parser, header_bytes)) if last_try || !text.trim_ascii().is_empty() => {
+                let first = 1 + formats::count_lines(&text[..header_bytes]);
+                stream.skip(header_bytes);
+                return Ok((parser, first));
+            }
+            Err(error) if last_try => return Err(error),
+            _ => lines += 1,
+        }
+    }
+}

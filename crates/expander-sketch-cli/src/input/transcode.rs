@@ -1,0 +1,99 @@
+//! The one place where text loses its byte-order mark, its encoding and its old Mac line ends.
+
+use super::Stream;
+use anyhow::{Result, bail};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+/// Text with CR but no LF in this many bytes has CR for its line end.
+const LINE_END_SAMPLE: usize = 64 << 10;
+
+pub fn plain_text(mut stream: Stream, declared: Option<&'static Encoding>) -> Result<Stream> {
+    let head = stream.peek_until(|head| head.len() >= 4 || head.contains(&b'\n'))?;
+    let (encoding, mark_bytes) = match (head, Encoding::for_bom(head)) {
+        ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => {
+            bail!("this is UTF-32 text; save it as UTF-8")
+        }
+        (_, Some(marked)) => marked,
+        _ => (
+            declared.or_else(|| unmarked_utf16(head)).unwrap_or(UTF_8),
+            0,
+        ),
+    };
+    stream.skip(mark_bytes);
+    if encoding != UTF_8 {
+        stream = Stream::new(Decoded {
+            source: BufReader::with_capacity(64 << 10, stream),
+            decoder: Some(encoding.new_decoder_without_bom_handling()),
+            text: Cursor::default(),
+            malformed: None,
+        });
+    }
+    let head = stream.peek_until(|head| head.len() >= LINE_END_SAMPLE || head.contains(&b'\n'))?;
+    let head = &head[..head.len().min(LINE_END_SAMPLE)];
+    if !head.contains(&b'\n') && head.trim_ascii_end().contains(&b'\r') {
+        stream = Stream::new(MacLines(stream));
+    }
+    Ok(stream)
+}
+
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        [1..=126, 0, 1..=126, 0, ..] => Some(UTF_16LE),
+        [0, 1..=126, 0, 1..=126, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Decodes to UTF-8, and fails on a bad byte: a replacement character would merge keys.
+struct Decoded {
+    source: BufReader<Stream>,
+    /// `None` once the source has ended.
+    decoder: Option<Decoder>,
+    text: Cursor<Vec<u8>>,
+    /// Reported once the text before it has been read, so that the line number is right.
+    malformed: Option<&'static Encoding>,
+}
+
+impl Read for Decoded {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.text.fill_buf()?.is_empty() {
+            if let Some(encoding) = self.malformed {
+                return Err(io::Error::other(format!(
+                    "the text is not valid {}; name its encoding with --encoding",
+                    encoding.name()
+                )));
+            }
+            let Some(decoder) = &mut self.decoder else {
+                break;
+            };
+            let bytes = self.source.fill_buf()?;
+            let last = bytes.is_empty();
+            // No encoding makes more than three bytes of one.
+            let mut text = vec![0; 3 * bytes.len() + 16];
+            let (outcome, read, written) =
+                decoder.decode_to_utf8_without_replacement(bytes, &mut text, last);
+            self.source.consume(read);
+            text.truncate(written);
+            self.text = Cursor::new(text);
+            if let DecoderResult::Malformed(..) = outcome {
+                self.malformed = Some(decoder.encoding());
+            } else if last {
+                self.decoder = None;
+            }
+        }
+        self.text.read(buffer)
+    }
+}
+
+struct MacLines(Stream);
+
+impl Read for MacLines {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        for byte in buffer[..count].iter_mut().filter(|byte| **byte == b'\r') {
+            *byte = b'\n';
+        }
+        Ok(count)
+    }
+}

@@ -1,0 +1,45 @@
+//! Everything that goes to standard error, and the error that means bad usage.
+
+use crate::spelling;
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+/// A fault of the command line, not of the data: exit status 2.
+#[derive(Debug)]
+pub struct Usage(String);
+
+impl Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+pub fn usage(message: impl Display) -> anyhow::Error {
+    Usage(message.to_string()).into()
+}
+
+/// Writes a line to standard error. File names and data in it cannot reach the terminal as codes.
+pub fn say(message: impl Display) {
+    let mut line = String::new();
+    for c in message.to_string().chars() {
+        if spelling::is_control(c) {
+            line += &spelling::escaped(c.to_string().as_bytes());
+        } else {
+            line.push(c);
+        }
+    }
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn note(message: impl Display) {
+    say(format_args!("hh: {message}"));
+}
+
+/// A count with its noun, such as "1 record" or "2,500 records".
+pub fn counted(count: u64, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", indicatif::HumanCount(count))
+}

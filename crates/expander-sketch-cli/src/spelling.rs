@@ -1,0 +1,151 @@
+//! How keys are printed, and read back.
+//!
+//! There is one escape, `\x{..}`. It is rare in real keys, so that Windows paths and the `\xe4`
+//! of a web log print as they are. Every spelling reads back to the key it came from.
+
+use expander_sketch::Key;
+use std::fmt::Write;
+
+const ESCAPE: &str = r"\x{";
+const TRUNCATED: &str = "truncated:";
+const UNNAMED: &str = "unnamed:";
+
+/// Whether a terminal would act on `c`, or let it reorder or break the line.
+pub fn is_control(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The escapes that stand for `bytes`.
+pub fn escaped(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::new(), |mut text, byte| {
+        let _ = write!(text, "{ESCAPE}{byte:02x}}}");
+        text
+    })
+}
+
+/// `bytes` as text, escaping what is not UTF-8, what looks like an escape and what `hide` picks.
+fn spell(bytes: &[u8], hide: fn(char) -> bool) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        let valid = chunk.valid();
+        for (at, c) in valid.char_indices() {
+            if hide(c) || valid[at..].starts_with(ESCAPE) {
+                text += &escaped(&valid.as_bytes()[at..at + c.len_utf8()]);
+            } else {
+                text.push(c);
+            }
+        }
+        text += &escaped(chunk.invalid());
+    }
+    text
+}
+
+/// A key as text. `hide` picks the characters that the output form cannot carry.
+pub fn spell_key(key: &Key, hide: fn(char) -> bool) -> String {
+    match key {
+        Key::U64(number) => number.to_string(),
+        Key::Text(bytes) => spell(bytes, hide),
+        Key::Truncated {
+            prefix,
+            fingerprint,
+        } => {
+            let prefix = spell(prefix, hide);
+            format!("{prefix}{ESCAPE}{TRUNCATED}{fingerprint:016x}}}")
+        }
+        _ => {
+            let fingerprint = fingerprint(key).unwrap_or_default();
+            format!("{ESCAPE}{UNNAMED}{fingerprint:016x}}}")
+        }
+    }
+}
+
+/// The fingerprint that stands in for a key whose text is not known in full.
+pub fn fingerprint(key: &Key) -> Option<u64> {
+    match key {
+        Key::Truncated { fingerprint, .. } | Key::Unnamed { fingerprint } => Some(*fingerprint),
+        _ => None,
+    }
+}
+
+/// The text key that `spelling` stands for.
+pub fn read_key(spelling: &[u8]) -> Result<Key, String> {
+    let mut bytes = Vec::new();
+    let mut rest = spelling;
+    while let Some(at) = memchr::memmem::find(rest, ESCAPE.as_bytes()) {
+        bytes.extend(&rest[..at]);
+        let bad = || format!("{} has a broken {ESCAPE}..}} escape", quote(spelling));
+        let inside = &rest[at + ESCAPE.len()..];
+        let end = memchr::memchr(b'}', inside).ok_or_else(bad)?;
+        let body = str::from_utf8(&inside[..end]).map_err(|_| bad())?;
+        rest = &inside[end + 1..];
+        let mark = |name| u64::from_str_radix(body.strip_prefix(name)?, 16).ok();
+        match (mark(TRUNCATED), mark(UNNAMED)) {
+            (Some(fingerprint), _) if rest.is_empty() => {
+                return Ok(Key::Truncated {
+                    prefix: bytes,
+                    fingerprint,
+                });
+            }
+            (_, Some(fingerprint)) if rest.is_empty() && bytes.is_empty() => {
+                return Ok(Key::Unnamed { fingerprint });
+            }
+            _ => bytes.push(u8::from_str_radix(body, 16).map_err(|_| bad())?),
+        }
+    }
+    bytes.extend(rest);
+    Ok(Key::Text(bytes))
+}
+
+/// The integer key that `spelling` stands for.
+pub fn read_u64(spelling: &[u8]) -> Option<u64> {
+    str::from_utf8(spelling.trim_ascii()).ok()?.parse().ok()
+}
+
+/// The start of some input, in quotes, for a message.
+pub fn quote(bytes: &[u8]) -> String {
+    const SHOWN: usize = 60;
+    let text = spell(&bytes[..bytes.len().min(SHOWN)], is_control);
+    format!("\"{text}{}\"", if bytes.len() > SHOWN { "..." } else { "" })
+}
+
+/// Names for a message, cut short if there are very many.
+pub fn list<T: AsRef<[u8]>>(names: &[T]) -> String {
+    const SHOWN: usize = 60;
+    let quoted = names.iter().take(SHOWN).map(|name| quote(name.as_ref()));
+    let more = (names.len() > SHOWN).then(|| format!("and {} more", names.len() - SHOWN));
+    quoted.chain(more).collect::<Vec<_>>().join(", ")
+}
+
+#[cfg(test)]
+mod fuzz {
+    use super::*;
+    use proptest::prelude::*;
+
+    #[test]
+    fn every_spelling_reads_back_to_its_key() {
+        let samples = [r"C:\x\x{41}\\x{", "é\u{202e}\t\x1b[2J", r"\x{unnamed:00}"];
+        let bytes = workloads::fuzz::mutated(samples.map(Vec::from).to_vec());
+        let cases = (bytes, 0..3, any::<u64>());
+        let outcome = workloads::fuzz::runner(2000).run(&cases, |(prefix, kind, fingerprint)| {
+            // Arbitrary text may be refused, but must not panic.
+            let _ = read_key(&prefix);
+            let key = match kind {
+                0 => Key::Text(prefix),
+                1 => Key::Unnamed { fingerprint },
+                _ => Key::Truncated {
+                    prefix,
+                    fingerprint,
+                },
+            };
+            let safe = spell_key(&key, is_control);
+            prop_assert!(!safe.contains(is_control));
+            for spelling in [safe, spell_key(&key, |_| false)] {
+                prop_assert_eq!(read_key(spelling.as_bytes()), Ok(key.clone()));
+            }
+            Ok(())
+        });
+        outcome.unwrap();
+    }
+}

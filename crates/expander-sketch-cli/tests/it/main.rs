@@ -1,0 +1,10 @@
+//! Tests that run the `hh` program.
+
+mod answers;
+mod captures;
+mod live;
+mod output;
+mod reading;
+mod saved;
+mod support;
+mod tables;
