@@ -1,7 +1,7 @@
 //! Subtracting found keys from a copy of ±1 counters, so that lighter keys stand out.
 
-use crate::RecoveredKey;
 use crate::statistics::{clamp, trimmed_mean};
+use crate::{RecoveredKey, Recovery};
 use std::cmp::Reverse;
 
 /// How many standard errors a key must stand clear of the noise. A search tries about 10^5 wrong
@@ -102,23 +102,20 @@ impl Peeler {
         }
     }
 
-    /// The peeled keys with their intervals, and the floor. `restore` gives a peeled key's real
+    /// The peeled keys, in no order, with their intervals. `restore` gives a peeled key's real
     /// name, and the sign by which its total was multiplied.
-    pub(crate) fn finish(
-        mut self,
-        restore: impl Fn(u64) -> (u64, i64),
-    ) -> (Vec<RecoveredKey>, u64) {
+    pub(crate) fn finish(mut self, restore: impl Fn(u64) -> (u64, i64)) -> Recovery {
         self.refine();
         let noise = self.noise();
-        let margin = (MARGIN * self.standard_error(noise, self.roles.estimating)).ceil() as i128;
+        let margin = (MARGIN * self.standard_error(noise, self.roles.estimating)).ceil() as u64;
         let keys = self.peeled.iter().map(|found| {
             let (key, sign) = restore(found.key);
             let total = i128::from(found.total) * i128::from(sign);
             RecoveredKey {
                 key,
                 estimate: clamp(total),
-                lower: clamp(total - margin),
-                upper: clamp(total + margin),
+                lower: clamp(total - i128::from(margin)),
+                upper: clamp(total + i128::from(margin)),
             }
         });
         // A missing key is still in every checking row, and noise does not shrink it in them all.
@@ -127,7 +124,12 @@ impl Peeler {
             .max()
             .unwrap_or(0)
             .saturating_add(noise.round() as u64);
-        (keys.collect(), floor)
+        Recovery {
+            keys: keys.collect(),
+            floor,
+            margin,
+            rest: noise * (self.roles.width as f64).sqrt(),
+        }
     }
 
     /// Estimates each key again with the others gone, and puts back any that no longer stands clear.

@@ -110,7 +110,7 @@ pub struct TreeShape {
 impl TreeShape {
     /// A tree over names of `name_bits` bits (1 to 128), whose nodes have `branching` children (a
     /// power of two up to 65,536). Each level is a table of shape `level`, and a search keeps at
-    /// most `keep` of its nodes. The sketch that is given the shape checks it.
+    /// most `keep` of its nodes, up to 64 a counter. The sketch that is given the shape checks it.
     pub const fn new(name_bits: u32, branching: usize, level: Shape, keep: usize) -> Self {
         Self {
             name_bits,

@@ -7,8 +7,9 @@ mod shape;
 
 pub use shape::BTreeShape;
 
+use crate::shape::check_name;
 use crate::statistics::trimmed_mean;
-use crate::table::{Table, linear_sketch};
+use crate::table::{Layout, Table, linear_sketch};
 use crate::{Error, KeySketch, Recovery};
 use layout::BTreeLayout;
 
@@ -50,21 +51,17 @@ impl BTree {
         let Table {
             layout, counters, ..
         } = &self.0;
-        let (mut keys, mut floor) = (Vec::new(), 0);
-        for (block, counters) in counters.chunks(layout.block_len()).enumerate() {
-            let peeler = search::decode(layout, counters);
-            let (found, block_floor) = peeler.finish(|name| layout.key(block, name));
-            keys.extend(found);
-            floor = floor.max(block_floor);
-        }
-        Recovery::new(keys, floor)
+        let blocks = counters.chunks(layout.block_len()).enumerate();
+        Recovery::join(blocks.map(|(block, counters)| {
+            search::decode(layout, counters).finish(|name| layout.key(block, name))
+        }))
     }
 }
 
 impl KeySketch for BTree {
     #[inline]
     fn update(&mut self, key: u64, weight: i64) -> Result<(), Error> {
-        crate::shape::check_name(key.into(), self.0.plan.key_bits)?;
+        check_name(key.into(), self.0.plan.key_bits)?;
         self.0.add(0, key, weight)
     }
 
@@ -74,7 +71,7 @@ impl KeySketch for BTree {
             layout, counters, ..
         } = &self.0;
         let mut readings = Vec::new();
-        crate::table::Layout::cells(layout, 0, key, |index, sign| {
+        layout.cells(0, key, |index, sign| {
             readings.push(counters[index].saturating_mul(sign));
         });
         let readings = &readings[layout.roles().estimating..];

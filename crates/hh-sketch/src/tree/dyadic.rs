@@ -137,8 +137,7 @@ impl DyadicCountSketch {
                 .map(|key| (key, cells(key).collect()))
                 .collect(),
         );
-        let (keys, floor) = peeler.finish(|key| (key, 1));
-        Recovery::new(keys, floor)
+        Recovery::join([peeler.finish(|key| (key, 1))])
     }
 
     fn leaves(&self) -> impl Iterator<Item = u64> {

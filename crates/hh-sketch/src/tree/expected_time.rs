@@ -107,7 +107,14 @@ impl ExpectedTimeTree {
                     lower: estimate - excess as i64,
                     upper: estimate,
                 });
-        Ok(Recovery::new(keys.collect(), missed.max(excess)))
+        let keys: Vec<_> = keys.collect();
+        let listed: f64 = keys.iter().map(|found| found.estimate as f64).sum();
+        Ok(Recovery {
+            keys,
+            floor: missed.max(excess),
+            margin: excess,
+            rest: (self.norm() as f64 - listed).max(0.0),
+        })
     }
 }
 

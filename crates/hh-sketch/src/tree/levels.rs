@@ -1,5 +1,6 @@
 //! The levels of a tree, and the walk down them.
 
+use crate::error::require_count;
 use crate::hash::SplitMix64;
 use crate::partition::PartLayout;
 use crate::{Error, HeavyPart, TreeShape};
@@ -22,6 +23,8 @@ pub(crate) struct Levels<P> {
 impl<P: PartLayout> Levels<P> {
     pub(crate) fn draw(shape: TreeShape, level: P::Plan, seed: u64) -> Result<Self, Error> {
         shape.check()?;
+        // This keeps a search's time in proportion to the sketch's size.
+        require_count("keep", shape.keep, shape.level.len().saturating_mul(64))?;
         let mut seeds = SplitMix64::new(seed);
         let layouts = (0..shape.levels()).map(|_| P::new(level, seeds.next_u64()));
         Ok(Self {
