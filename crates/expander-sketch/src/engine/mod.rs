@@ -5,6 +5,7 @@
 
 pub(crate) mod expander;
 mod structure;
+mod trees;
 
 pub(crate) use structure::{Design, Estimate, Goal, Recovery, Structure};
 
@@ -54,13 +55,13 @@ impl Engine {
 
             Self::Reference => &expander::DESIGN,
 
-            Self::BTree => &expander::DESIGN,
+            Self::BTree => &trees::btree::DESIGN,
 
-            Self::Dyadic => &expander::DESIGN,
+            Self::Dyadic => &trees::dyadic::DESIGN,
 
             Self::Strict => &expander::DESIGN,
 
-            Self::StrictExpected => &expander::DESIGN,
+            Self::StrictExpected => &trees::strict_expected::DESIGN,
         }
     }
 
