@@ -150,16 +150,23 @@ fn ranks_by_size(hierarchy: &Hierarchy) -> Vec<usize> {
 }
 
 fn measure_clusters(labels: &[usize], inner: &[f64], leaving: &[f64]) -> Vec<Cluster> {
-    let total: f64 = inner.iter().chain(leaving).sum();
-    let measure = |(inner, &leaving)| {
-        let volume = inner + leaving;
+    let volume = |label: usize| inner[label] + leaving[label];
+    // Summed from both ends, because a difference would lose a light remainder to rounding.
+    let mut after = vec![0.0; inner.len()];
+    for label in (1..inner.len()).rev() {
+        after[label - 1] = after[label] + volume(label);
+    }
+    let mut before = 0.0;
+    let measure = |label: usize| {
+        let conductance = ratio(leaving[label], volume(label), before + after[label]);
+        before += volume(label);
         Cluster {
             size: 0,
-            volume,
-            conductance: ratio(leaving, volume, total - volume),
+            volume: volume(label),
+            conductance,
         }
     };
-    let mut clusters: Vec<Cluster> = inner.iter().zip(leaving).map(measure).collect();
+    let mut clusters: Vec<Cluster> = (0..inner.len()).map(measure).collect();
     for &label in labels {
         clusters[label].size += 1;
     }

@@ -1,0 +1,226 @@
+//! Gathers named vertices and edges from any reader, and turns them into a graph.
+
+use std::collections::{HashMap, HashSet};
+
+use anyhow::{Context, Result, bail, ensure};
+use spectral_cluster::Graph;
+
+use super::{NamedGraph, lines};
+use crate::text::quoted;
+
+/// A header may declare this many vertices, and one more for each byte of the file.
+const FREE_VERTICES: usize = 1 << 20;
+/// Names that are numbers below this are looked up in an array, which is several times quicker.
+const SMALL_NUMBERS: usize = 1 << 24;
+const MAX_WEIGHT_BYTES: usize = 400;
+
+pub struct Collector {
+    file_bytes: usize,
+    ignore_weights: bool,
+    names: Vec<String>,
+    by_name: HashMap<String, u32>,
+    /// One more than the vertex, or 0.
+    by_number: Vec<u32>,
+    /// Display names, for formats that refer to a vertex by a separate id.
+    labels: HashMap<u32, String>,
+    ends: Vec<[u32; 2]>,
+    /// Empty until an edge has a weight.
+    weights: Vec<f64>,
+    notes: Vec<String>,
+}
+
+impl Collector {
+    pub fn new(file_bytes: usize, ignore_weights: bool) -> Self {
+        Self {
+            file_bytes,
+            ignore_weights,
+            names: Vec::new(),
+            by_name: HashMap::new(),
+            by_number: vec![0; file_bytes.min(SMALL_NUMBERS)],
+            labels: HashMap::new(),
+            ends: Vec::new(),
+            weights: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The vertex called `name`, which is added if it is new.
+    pub fn vertex(&mut self, name: &str) -> u32 {
+        let next = self.names.len() as u32;
+        let plain = name == "0" || name.starts_with(|c| matches!(c, '1'..='9'));
+        let number = name.parse::<usize>().ok().filter(|_| plain);
+        match number.and_then(|number| self.by_number.get_mut(number)) {
+            Some(slot @ 0) => *slot = next + 1,
+            Some(slot) => return *slot - 1,
+            None => match self.by_name.get(name) {
+                Some(&vertex) => return vertex,
+                None => drop(self.by_name.insert(name.into(), next)),
+            },
+        }
+        self.names.push(name.into());
+        next
+    }
+
+    /// Adds the vertices 1 to `count` that a header promises.
+    pub fn declare(&mut self, count: usize) -> Result<()> {
+        ensure!(self.names.is_empty(), "the vertices were already declared");
+        ensure!(
+            count <= FREE_VERTICES + self.file_bytes,
+            "the header promises {count} vertices, far more than a file of {} bytes holds",
+            self.file_bytes
+        );
+        self.names
+            .extend((1..=count).map(|number| number.to_string()));
+        Ok(())
+    }
+
+    /// One of the vertices from [`declare`](Self::declare).
+    pub fn declared(&self, word: Option<&str>) -> Result<u32> {
+        let (number, count) = (lines::count(word, "a vertex number")?, self.names.len());
+        ensure!(
+            (1..=count).contains(&number),
+            "vertex {number} is outside the declared range, 1 to {count}"
+        );
+        Ok(number as u32 - 1)
+    }
+
+    pub fn label(&mut self, vertex: u32, label: &str) {
+        self.labels.insert(vertex, label.into());
+    }
+
+    pub fn note(&mut self, note: String) {
+        self.notes.push(note);
+    }
+
+    /// Adds an edge. Where other edges have weights, one without weighs 1.
+    pub fn edge(&mut self, u: u32, v: u32, weight: Option<&str>) -> Result<()> {
+        if let Some(weight) = weight.filter(|_| !self.ignore_weights) {
+            self.weights.resize(self.ends.len(), 1.0);
+            self.weights.push(parse_weight(weight)?);
+        }
+        self.ends.push([u, v]);
+        Ok(())
+    }
+
+    /// For formats that list an edge from both ends.
+    pub fn halve_weights(&mut self) {
+        self.weights.iter_mut().for_each(|weight| *weight /= 2.0);
+    }
+
+    pub fn finish(mut self) -> Result<NamedGraph> {
+        ensure!(!self.names.is_empty(), "there are no vertices");
+        self.apply_labels();
+        let Self {
+            names,
+            ends,
+            mut weights,
+            notes,
+            ..
+        } = self;
+        let mut named: Vec<(String, usize)> = names.into_iter().zip(0..).collect();
+        named.sort_unstable_by(|(a, _), (b, _)| name_order(a).cmp(&name_order(b)));
+        let mut ranks = vec![0; named.len()];
+        for (rank, (_, vertex)) in named.iter().enumerate() {
+            ranks[*vertex] = rank as u32;
+        }
+        let count = ends.len();
+        let ends = ends
+            .into_iter()
+            .map(|ends| ends.map(|end| ranks[end as usize] as usize));
+        let graph = if weights.is_empty() {
+            Graph::from_edges(named.len(), ends.map(|[u, v]| (u, v)))
+        } else {
+            weights.resize(count, 1.0);
+            Graph::from_weighted_edges(
+                named.len(),
+                ends.zip(weights).map(|([u, v], weight)| (u, v, weight)),
+            )
+        }?;
+        Ok(NamedGraph {
+            graph,
+            names: named.into_iter().map(|(name, _)| name).collect(),
+            notes,
+        })
+    }
+
+    /// Names vertices by their labels, unless two would then share a name.
+    fn apply_labels(&mut self) {
+        if self.labels.is_empty() {
+            return;
+        }
+        let mut seen = HashSet::new();
+        let mut shown = (0..)
+            .zip(&self.names)
+            .map(|(vertex, id)| self.labels.get(&vertex).unwrap_or(id));
+        if let Some(repeated) = shown.find(|&name| !seen.insert(name)) {
+            self.notes.push(format!(
+                "the label {} is not unique, so vertices are listed by id",
+                quoted(repeated)
+            ));
+            return;
+        }
+        for (vertex, label) in self.labels.drain() {
+            self.names[vertex as usize] = label;
+        }
+    }
+}
+
+/// Numbers by value, then everything else by its bytes.
+fn name_order(name: &str) -> (usize, &str) {
+    (
+        if lines::is_integer(name) {
+            name.len()
+        } else {
+            usize::MAX
+        },
+        name,
+    )
+}
+
+fn parse_weight(text: &str) -> Result<f64> {
+    // One default weight may be parsed for a great many edges.
+    ensure!(
+        text.len() <= MAX_WEIGHT_BYTES,
+        "the weight {} is longer than {MAX_WEIGHT_BYTES} bytes",
+        quoted(text)
+    );
+    let text = text.trim();
+    ensure!(!text.is_empty(), "the weight is missing");
+    let weight: f64 = match (text.parse(), text.split_once(',')) {
+        (Ok(weight), _) => Some(weight),
+        (_, Some((whole, fraction)))
+            if fraction.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0" =>
+        {
+            bail!(
+                "the comma in the weight {} could mark decimals or thousands; write it without",
+                quoted(text)
+            )
+        }
+        _ => text.replacen(',', ".", 1).parse().ok(),
+    }
+    .with_context(|| {
+        format!(
+            "the weight {} is not a number; --unweighted ignores weights",
+            quoted(text)
+        )
+    })?;
+    ensure!(
+        weight.is_finite(),
+        "the weight {} is not finite",
+        quoted(text)
+    );
+    ensure!(
+        weight >= 0.0,
+        "the weight {} is negative; --unweighted ignores weights",
+        quoted(text)
+    );
+    Ok(weight)
+}

@@ -1,0 +1,137 @@
+//! No input may crash a reader, and whatever one accepts must be a sound graph.
+
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::Path;
+
+use clap::ValueEnum;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use proptest::prelude::*;
+use spectral_cluster::Clusterer;
+use workloads::fuzz::{mutated, runner};
+
+use super::{Format, Options, decode, parse};
+
+fn samples() -> Vec<Vec<u8>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples");
+    let mut paths: Vec<_> = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    paths.sort();
+    paths
+        .iter()
+        .map(|path| std::fs::read(path).unwrap())
+        .collect()
+}
+
+fn check(bytes: &[u8], format: Format) -> Result<(), TestCaseError> {
+    let options = Options {
+        format,
+        ..Options::default()
+    };
+    let Ok(input) = decode::bytes(bytes).and_then(|bytes| parse(bytes, Path::new("-"), &options))
+    else {
+        return Ok(());
+    };
+    let vertices = input.graph.vertex_count();
+    prop_assert_eq!(input.names.len(), vertices);
+    if vertices < 100 {
+        prop_assert_eq!(input.names.iter().collect::<HashSet<_>>().len(), vertices);
+        let clustering = Clusterer::new().cluster(&input.graph).unwrap();
+        let svg = crate::plot::svg("", &input, &clustering).unwrap();
+        prop_assert!(
+            !svg.contains("\"NaN") && !svg.contains(|c: char| c.is_control() && c != '\n')
+        );
+    }
+    Ok(())
+}
+
+fn check_every_format(inputs: impl Strategy<Value = Vec<u8>>, cases: u32) {
+    let formats = Format::value_variants();
+    runner(cases)
+        .run(&inputs, |bytes| {
+            formats.iter().try_for_each(|&format| check(&bytes, format))
+        })
+        .unwrap();
+}
+
+#[test]
+fn damaged_files() {
+    check_every_format(mutated(samples()), 1000);
+}
+
+#[test]
+fn random_bytes() {
+    check_every_format(prop::collection::vec(any::<u8>(), 0..200), 300);
+}
+
+#[test]
+fn files_with_words_swapped() {
+    let words = [
+        "",
+        "0",
+        "-1",
+        "1e999",
+        "1e-320",
+        "1e308",
+        "nan",
+        "18446744073709551615",
+        "4294967296",
+        "é",
+        "\u{a0}",
+        "\"",
+        "{",
+        "}",
+        "[",
+        "]",
+        "--",
+        "\n",
+        "\t",
+        ",",
+        "#",
+        "%",
+        "<",
+        "&",
+        "*Matrix\n",
+        "subgraph",
+    ];
+    let swaps = prop::collection::vec(
+        (
+            any::<prop::sample::Index>(),
+            prop::sample::select(words.to_vec()),
+        ),
+        1..4,
+    );
+    let inputs = (prop::sample::select(samples()), swaps).prop_map(|(sample, swaps)| {
+        let separator = |byte: &u8| b" \n,\"".contains(byte);
+        let mut pieces: Vec<&[u8]> = sample
+            .chunk_by(|a, b| separator(a) == separator(b))
+            .collect();
+        for (place, word) in swaps {
+            *place.get_mut(&mut pieces) = word.as_bytes();
+        }
+        pieces.concat()
+    });
+    check_every_format(inputs, 1000);
+}
+
+#[test]
+fn damaged_gzip_and_utf16() {
+    let encode = |sample: Vec<u8>| {
+        let mut gzip = GzEncoder::new(Vec::new(), Compression::default());
+        gzip.write_all(&sample).unwrap();
+        let utf16 = str::from_utf8(&sample)
+            .unwrap()
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect();
+        [gzip.finish().unwrap(), utf16]
+    };
+    let inputs = mutated(samples().into_iter().flat_map(encode).collect());
+    runner(500)
+        .run(&inputs, |bytes| check(&bytes, Format::Auto))
+        .unwrap();
+}

@@ -1,0 +1,135 @@
+//! Graph files: one module a format, all feeding one [`Collector`].
+
+mod collector;
+mod declared;
+mod decode;
+mod delimited;
+mod detect;
+mod dot;
+mod edge_list;
+#[cfg(test)]
+mod fuzz;
+mod gml;
+mod graphml;
+mod lines;
+mod matrix_market;
+mod metis;
+mod pajek;
+mod table;
+mod tokens;
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
+use encoding_rs::Encoding;
+use spectral_cluster::Graph;
+
+use collector::Collector;
+
+/// The deepest nesting of brackets or elements that a file may have.
+const MAX_DEPTH: usize = 100;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    /// Tell from the content and the file's name
+    #[default]
+    Auto,
+    /// `u v` or `u v weight` a line, as SNAP and KONECT write it
+    #[value(aliases = ["edgelist", "edge-list", "snap", "konect"])]
+    Edges,
+    /// Fields between commas, semicolons, tabs or bars, with or without a header
+    #[value(alias = "tsv")]
+    Csv,
+    /// Matrix Market
+    #[value(alias = "matrix-market")]
+    Mtx,
+    /// METIS adjacency lists
+    Metis,
+    /// Pajek networks
+    #[value(alias = "net")]
+    Pajek,
+    /// Graph Modelling Language
+    Gml,
+    /// GraphML
+    Graphml,
+    /// Graphviz DOT
+    #[value(alias = "gv")]
+    Dot,
+}
+
+#[derive(Debug, Default, Args)]
+pub struct Options {
+    /// The file's format
+    #[arg(long, value_enum, value_name = "F", default_value_t)]
+    format: Format,
+
+    /// The columns to read from a CSV file or edge list, by name or by number from 1
+    #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_parser = table::Selection::parse)]
+    columns: Option<table::Selection>,
+
+    /// The first row names the columns [default: tell from its content]
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+
+    /// The first row is an edge
+    #[arg(long)]
+    no_header: bool,
+
+    /// Ignore weights, and any columns after the two ends
+    #[arg(long)]
+    unweighted: bool,
+
+    /// The text encoding, such as windows-1252 [default: UTF-8, or what the file declares]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("unknown encoding; try windows-1252, latin2 or shift_jis")
+}
+
+/// A graph whose vertices are numbered in the order of their names, so that nothing depends on
+/// the order of the file.
+#[derive(Debug)]
+pub struct NamedGraph {
+    pub graph: Graph,
+    pub names: Vec<String>,
+    /// Guesses and omissions that the user should know of.
+    pub notes: Vec<String>,
+}
+
+pub fn load(path: &Path, options: &Options) -> Result<NamedGraph> {
+    let bytes = if path == Path::new("-") {
+        decode::bytes(std::io::stdin().lock())
+    } else {
+        decode::bytes(std::fs::File::open(path)?)
+    };
+    parse(bytes?, path, options)
+}
+
+fn parse(bytes: Vec<u8>, path: &Path, options: &Options) -> Result<NamedGraph> {
+    let text = decode::text(bytes, options.encoding)?;
+    let format = match options.format {
+        Format::Auto => detect::format(path, &text),
+        chosen => chosen,
+    };
+    let mut graph = Collector::new(text.len(), options.unweighted);
+    match format {
+        Format::Auto | Format::Edges => edge_list::read(&text, options, &mut graph),
+        Format::Csv => delimited::read(&text, options, &mut graph),
+        Format::Mtx => matrix_market::read(&text, &mut graph),
+        Format::Metis => metis::read(&text, &mut graph),
+        Format::Pajek => pajek::read(&text, &mut graph),
+        Format::Gml => gml::read(&text, &mut graph),
+        Format::Graphml => graphml::read(&text, &mut graph),
+        Format::Dot => dot::read(&text, &mut graph),
+    }
+    .with_context(|| format!("read as {}", format!("{format:?}").to_lowercase()))?;
+    drop(text);
+    if options.columns.is_some() && !matches!(format, Format::Edges | Format::Csv) {
+        graph.note("--columns applies only to CSV files and edge lists".into());
+    }
+    graph.finish()
+}

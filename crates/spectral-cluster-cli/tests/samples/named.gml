@@ -1,0 +1,16 @@
+Creator "a [test]"
+graph [
+  node [ id 1 label "Ann" graphics [ id 0 x -1.5e-3 ] ]
+  node [ id 2 label "Bob" graphics [ id 0 x -1.5e-3 ] ]
+  node [ id 3 label "Cy Young" graphics [ id 0 x -1.5e-3 ] ]
+  node [ id 4 label "Dee" graphics [ id 0 x -1.5e-3 ] ]
+  node [ id 5 label "Eve" graphics [ id 0 x -1.5e-3 ] ]
+  node [ id 6 label "Zo&#235;" graphics [ id 0 x -1.5e-3 ] ]
+  edge [ source 1 target 2 value 2 ]
+  edge [ source 1 target 3 value 2 ]
+  edge [ source 2 target 3 value 2 ]
+  edge [ source 3 target 4 value 1 ]
+  edge [ source 4 target 5 value 3 ]
+  edge [ source 4 target 6 value 3 ]
+  edge [ source 5 target 6 value 3 ]
+]
