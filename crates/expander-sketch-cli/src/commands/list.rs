@@ -7,8 +7,10 @@ use crate::input::Input;
 use crate::interrupt;
 use crate::messages::{counted, note, usage};
 use crate::output::{self, Answer};
+use crate::spelling::quote;
 use anyhow::Result;
 use expander_sketch::Key;
+use std::collections::HashMap;
 use std::time::Duration;
 
 pub fn once(inputs: Vec<Input>, args: &ListArgs) -> Result<()> {
@@ -141,6 +143,16 @@ fn advise(answer: &Answer, options: &SketchArgs) {
         let unnamed = counted(unnamed as u64, "key");
         note(format_args!(
             "noise hid the text of {unnamed}; more --memory or --exact would recover it"
+        ));
+    }
+    let mut seen = HashMap::new();
+    let twins = keys().filter_map(Key::as_str).find_map(|key| {
+        let words: Vec<_> = key.split_whitespace().collect();
+        Some([seen.insert(words, key)?, key].map(|key| quote(key.as_bytes())))
+    });
+    if let Some([one, other]) = twins {
+        note(format_args!(
+            "{one} and {other} are counted apart; they differ only in white space"
         ));
     }
     if keys().any(|key| key.as_bytes().is_some() && key.as_str().is_none()) {

@@ -1,12 +1,13 @@
 //! Sums inputs into a sketch.
 
+mod losses;
 mod progress;
 mod recount;
 mod scan;
 mod window;
 
+pub use losses::Losses;
 pub use recount::recount;
-pub use scan::Losses;
 
 use crate::args::{ReadArgs, SketchArgs};
 use crate::input::{self, Input};

@@ -3,11 +3,12 @@
 //! Each thread in turn takes a block from the input, then parses it into a sink of its own while
 //! the others read. Memory is one block and one sink a thread.
 
+use super::Losses;
 use crate::args::ReadArgs;
 use crate::formats::{Fault, Flaw, Record};
 use crate::input::{Block, Blocks, Input, Stream};
 use crate::interrupt;
-use crate::messages::{counted, note};
+use crate::messages::note;
 use crate::spelling::{quote, read_u64};
 use anyhow::{Context, Result, bail};
 use expander_sketch::{Error, KeyRef, KeyType, Settings, Weight};
@@ -31,50 +32,6 @@ pub struct Data {
     pub input: Input,
     /// A pipe that has been looked into, and so cannot be opened again.
     pub pipe: Option<Stream>,
-}
-
-/// What became of the records read.
-#[derive(Clone, Debug, Default)]
-pub struct Losses {
-    pub counted: u64,
-    pub skipped: u64,
-    /// Weights with more decimal places than the sketch keeps.
-    pub rounded: u64,
-    /// The input's position and name, and the fault.
-    first_skipped: Option<(usize, String, Fault)>,
-}
-
-impl Losses {
-    fn add(&mut self, other: Self) {
-        self.counted += other.counted;
-        self.skipped += other.skipped;
-        self.rounded += other.rounded;
-        self.first_skipped = self
-            .first_skipped
-            .take()
-            .into_iter()
-            .chain(other.first_skipped)
-            .min();
-    }
-
-    pub fn describe_skipped(&self) -> Option<String> {
-        let (_, name, fault) = self.first_skipped.as_ref()?;
-        let records = counted(self.skipped, "record");
-        Some(format!(
-            "skipped {records}; the first is in {name}, {fault}"
-        ))
-    }
-
-    pub fn report(&self, precision: u8) {
-        self.describe_skipped().into_iter().for_each(note);
-        if self.rounded > 0 {
-            note(format_args!(
-                "rounded {} to {}; --precision keeps more",
-                counted(self.rounded, "weight"),
-                counted(precision.into(), "decimal place"),
-            ));
-        }
-    }
 }
 
 /// Keeps two threads' sinks off one cache line.
@@ -198,7 +155,9 @@ impl<'a, S: Sink> Scan<'a, S> {
             place: parser.locate(bytes, first, at),
             reason,
         };
-        losses.first_skipped = first_skipped.map(|flaw| (position, input.name(), fault(flaw)));
+        let finding = |flaw| (position, input.name(), fault(flaw));
+        losses.first_skipped = first_skipped.map(finding);
+        losses.first_doubted = parser.doubt().map(finding);
         fatal.map_or(Ok(losses), |flaw| Err(fault(flaw)))
     }
 

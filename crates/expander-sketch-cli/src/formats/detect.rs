@@ -49,7 +49,7 @@ pub fn text(
             ));
         }
         _ if lines(sample.text).next().is_none() => Format::Lines,
-        Format::Auto => match guess(sample) {
+        Format::Auto => match guess(sample, args) {
             Format::AccessLog if args.key.iter().any(|spec| spec.parse::<usize>().is_ok()) => {
                 Format::Fields
             }
@@ -76,7 +76,7 @@ pub fn text(
 }
 
 /// The likely format; `Auto` if it is plain lines or a table of some kind.
-fn guess(sample: Sample<'_>) -> Format {
+fn guess(sample: Sample<'_>, args: &ReadArgs) -> Format {
     let name = sample.path.to_string_lossy().to_lowercase();
     let name = name.trim_end_matches(".gz").trim_end_matches(".zst");
     let half = |test: fn(&[u8]) -> bool| {
@@ -90,7 +90,8 @@ fn guess(sample: Sample<'_>) -> Format {
     match name.rsplit_once('.').map(|(_, extension)| extension) {
         _ if half(starts_object) || jsonl::is_document(sample.text) => Format::Jsonl,
         Some("csv") => Format::Csv,
-        Some("tsv" | "tab") => Format::Tsv,
+        // Without a tab it is one column, unless a weight shows that there are more.
+        Some("tsv" | "tab") if sample.text.contains(&b'\t') || args.weight.is_none() => Format::Tsv,
         Some("jsonl" | "ndjson" | "json") => Format::Jsonl,
         _ if half(access_log::is_entry) => Format::AccessLog,
         _ => Format::Auto,

@@ -80,6 +80,15 @@ impl Parser {
         }
     }
 
+    /// The position of a record just parsed that perhaps should not count, and why.
+    pub fn doubt(&self) -> Option<(usize, String)> {
+        let Self::Table(table) = self else {
+            return None;
+        };
+        let reason = "this looks like a row of totals, and was counted like any other";
+        Some((table.totals_row?, reason.into()))
+    }
+
     /// The place of the record emitted with position `at`, in a block that starts at `first`.
     pub fn locate(&self, block: &[u8], first: u64, at: usize) -> Place {
         let before = match self {

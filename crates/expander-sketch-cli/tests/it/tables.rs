@@ -99,3 +99,13 @@ fn decimals_add_exactly_and_rounding_is_reported() {
     top(BY_NUMBER, "a\t1000000000000000\nb\t1\n").lists("a=1000000000000000|b=1");
     top(BY_NUMBER, "a\t8e18\na\t8e18\n").fails(1, "overflow");
 }
+
+#[test]
+fn likely_slips_are_counted_as_written_and_pointed_out() {
+    let run = top(BY_NAME, "item,cost\nsaw,2\nTOTAL,2\n");
+    run.lists("TOTAL=2|saw=2")
+        .says("line 3: this looks like a row of totals");
+    top("", "a b\na\u{a0}b\n")
+        .ok()
+        .says("differ only in white space");
+}

@@ -89,9 +89,7 @@ pub fn is_label(cell: &[u8]) -> bool {
         "", "nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none",
     ];
     let text = fold(&String::from_utf8_lossy(cell));
-    !is_number(cell)
-        && !text.starts_with(|c: char| c.is_ascii_digit())
-        && !NO_NUMBER.contains(&text.as_str())
+    !is_number(cell) && !text.starts_with(char::is_numeric) && !NO_NUMBER.contains(&text.as_str())
 }
 
 /// The columns with this name, or else with this name in another letter case.

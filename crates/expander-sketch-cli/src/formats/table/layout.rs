@@ -97,6 +97,7 @@ pub fn detect(
         header: (header_span.clone())
             .filter(|_| first_row.width() > 1)
             .map(|span| text[span].trim_ascii().to_vec()),
+        totals_row: None,
         row: Row::default(),
         key: Default::default(),
     };

@@ -25,6 +25,8 @@ pub struct Table {
     max_width: usize,
     /// The header's text, which comes again wherever two files were joined.
     header: Option<Vec<u8>>,
+    /// The position of a row in this block that looks like a sum of the others.
+    pub totals_row: Option<usize>,
     row: Row,
     key: KeyBuffer,
 }
@@ -41,7 +43,11 @@ impl Table {
             let text = &block[at..at + length];
             let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
             if self.row.width() > 0 && self.header.as_deref() != Some(text.trim_ascii()) {
-                emit(at, self.read())?;
+                let is_total = self.row.width() > 1 && self.row.get(0).is_some_and(names_total);
+                let record = self.read();
+                let doubted = is_total && record.is_ok();
+                emit(at, record)?;
+                self.totals_row = self.totals_row.or(doubted.then_some(at));
             }
             at += length;
         }
@@ -75,4 +81,14 @@ impl Table {
         let weight = weight.transpose()?;
         Ok(Record { key, weight })
     }
+}
+
+fn names_total(cell: &[u8]) -> bool {
+    let labels = ["Total", "Totals", "Subtotal", "Grand total"];
+    let cell = cell.strip_suffix(b":").unwrap_or(cell);
+    // In lower case it is more likely a word among words.
+    cell.first().is_some_and(u8::is_ascii_uppercase)
+        && labels
+            .iter()
+            .any(|label| cell.eq_ignore_ascii_case(label.as_bytes()))
 }
