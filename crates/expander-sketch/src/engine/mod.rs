@@ -4,6 +4,9 @@
 //! merging and files are built on top, once for all engines.
 
 pub(crate) mod expander;
+mod layered;
+mod reference;
+mod strict;
 mod structure;
 mod trees;
 
@@ -53,13 +56,13 @@ impl Engine {
         match self {
             Self::Expander => &expander::DESIGN,
 
-            Self::Reference => &expander::DESIGN,
+            Self::Reference => &reference::DESIGN,
 
             Self::BTree => &trees::btree::DESIGN,
 
             Self::Dyadic => &trees::dyadic::DESIGN,
 
-            Self::Strict => &expander::DESIGN,
+            Self::Strict => &strict::DESIGN,
 
             Self::StrictExpected => &trees::strict_expected::DESIGN,
         }
