@@ -13,9 +13,15 @@ type Task = (&'static str, &'static str, fn(&[String]) -> Result<()>);
 
 #[rustfmt::skip]
 const TASKS: &[Task] = &[
+    ("codes", "measure the speed and reach of the codes", measure::codes::run),
+
     ("docs", "regenerate the docs' tables, plots and references; --check fails if they are stale", docs::run),
 
+    ("expanders", "measure the eigenvalues and costs of the expanders", measure::expanders::run),
+
     ("fuzz", "run every property test at length: [CASES [SEED]]", fuzz::run),
+
+    ("guarantees", "check every engine against its guarantee, with exact counts", measure::guarantees::run),
 ];
 
 fn main() -> Result<()> {

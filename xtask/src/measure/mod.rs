@@ -1,1 +1,6 @@
 //! Measurements. Each stores its tables in `docs/results`.
+
+pub mod codes;
+pub mod expanders;
+pub mod guarantees;
+mod least_time;

@@ -1,0 +1,5 @@
+//! Tests of the public interface.
+
+mod guarantees;
+mod reference;
+mod strict;
