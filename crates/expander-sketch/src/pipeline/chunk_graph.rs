@@ -27,6 +27,8 @@ pub(crate) struct ChunkGraph {
     /// For each vertex and port, the name suggested and the vertex joined.
     links: Vec<u64>,
     joined: Vec<Option<u32>>,
+    /// One end of every edge.
+    roots: Vec<usize>,
 }
 
 impl ChunkGraph {
@@ -46,17 +48,29 @@ impl ChunkGraph {
             });
             self.layer_starts.push(self.chunks.len());
         }
+        self.join(expander);
+    }
+
+    fn join(&mut self, expander: &(impl Expander + ?Sized)) {
+        let degree = self.degree;
         self.joined.clear();
         self.joined.resize(self.links.len(), None);
+        self.roots.clear();
         for layer in 0..expander.vertices() {
             for port in 0..degree {
                 let (far_layer, far_port) = expander.rotate(layer, port);
+                if far_layer < layer {
+                    continue;
+                }
                 for near in self.layer_starts[layer]..self.layer_starts[layer + 1] {
                     let Some(far) = self.find(far_layer, self.links[near * degree + port]) else {
                         continue;
                     };
-                    let agreed = self.links[far * degree + far_port] == self.chunks[near].name;
-                    self.joined[near * degree + port] = agreed.then_some(far as u32);
+                    if self.links[far * degree + far_port] == self.chunks[near].name {
+                        self.joined[near * degree + port] = Some(far as u32);
+                        self.joined[far * degree + far_port] = Some(near as u32);
+                        self.roots.push(near);
+                    }
                 }
             }
         }
@@ -79,18 +93,29 @@ impl ChunkGraph {
             .map(|at| start + at)
     }
 
-    fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> {
         self.joined[vertex * self.degree..][..self.degree]
             .iter()
             .flatten()
             .map(|&far| far as usize)
     }
 
-    /// The connected components of at least `min_size` vertices.
+    pub(crate) fn chunk(&self, vertex: usize) -> Chunk {
+        self.chunks[vertex]
+    }
+
+    /// A vertex and its neighbours, as a cluster.
+    pub(crate) fn star(&self, vertex: usize) -> Vec<usize> {
+        let mut star: Vec<_> = self.neighbours(vertex).chain([vertex]).collect();
+        star.sort_unstable();
+        star
+    }
+
+    /// The connected components that have an edge and at least `min_size` vertices.
     pub(crate) fn components(&self, min_size: usize) -> Vec<Vec<usize>> {
         let mut seen = vec![false; self.chunks.len()];
         let (mut components, mut component) = (Vec::new(), Vec::new());
-        for root in 0..self.chunks.len() {
+        for &root in &self.roots {
             if std::mem::replace(&mut seen[root], true) {
                 continue;
             }
@@ -148,18 +173,30 @@ impl ChunkGraph {
     /// The chunks of a cluster that have at least `min_degree` edges inside it and then a layer to
     /// themselves. The layers left without a chunk are erasures.
     pub(crate) fn prune(&self, cluster: &[usize], min_degree: usize) -> Vec<Chunk> {
+        let mut chunks = Vec::new();
+        self.prune_into(cluster, min_degree, &mut chunks);
+        chunks
+    }
+
+    /// [`prune`](Self::prune) into a buffer.
+    #[inline]
+    pub(crate) fn prune_into(&self, cluster: &[usize], min_degree: usize, chunks: &mut Vec<Chunk>) {
         let inside = |vertex| {
             self.neighbours(vertex)
                 .filter(|far| cluster.binary_search(far).is_ok())
         };
         let connected = cluster
             .iter()
-            .filter(|&&vertex| inside(vertex).take(min_degree).count() == min_degree);
-        let chunks: Vec<_> = connected.map(|&vertex| self.chunks[vertex]).collect();
-        chunks
-            .chunk_by(|a, b| a.layer == b.layer)
-            .filter(|same| same.len() == 1)
-            .map(|same| same[0])
-            .collect()
+            .filter(|&&vertex| min_degree == 0 || inside(vertex).count() >= min_degree);
+        let mut last_layer = None;
+        chunks.clear();
+        for &vertex in connected {
+            let chunk = self.chunks[vertex];
+            if last_layer.replace(chunk.layer) == Some(chunk.layer) {
+                chunks.pop_if(|last| last.layer == chunk.layer);
+            } else {
+                chunks.push(chunk);
+            }
+        }
     }
 }

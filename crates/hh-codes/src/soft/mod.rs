@@ -6,4 +6,4 @@ mod convolutional;
 mod ordered_statistics;
 
 pub use convolutional::Convolutional;
-pub use ordered_statistics::{OrderedStatistics, Search, SoftDecoded};
+pub use ordered_statistics::OrderedStatistics;

@@ -1,4 +1,4 @@
-//! Ordered-statistics decoding of short linear codes, with a measure of doubt.
+//! Ordered-statistics decoding of short linear codes.
 
 use crate::error::in_range;
 use crate::{Code, Error};
@@ -10,7 +10,7 @@ const MAX_CHECKS: usize = 32;
 /// at most 32 are checks. Reed–Solomon codes are such codes.
 ///
 /// It solves the checks for the least certain bits, then tries flips of the others, cheapest
-/// first, until no further flip can matter. Within its [`Search`] it is a maximum-likelihood decoder.
+/// first, until no further flip can matter. Within its budget it is a maximum-likelihood decoder.
 ///
 /// Bit `b` of chunk `c` is bit `c * chunk_bits + b` of a word.
 #[derive(Clone, Debug)]
@@ -18,38 +18,6 @@ pub struct OrderedStatistics {
     /// The checks that each bit takes part in.
     columns: Vec<u32>,
     checks: usize,
-}
-
-/// How far a decoder looks. A word's *cost* is the summed confidence of the bits that it contradicts.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Search {
-    max_cost: f32,
-    window: f32,
-    budget: usize,
-}
-
-impl Search {
-    /// Looks for the cheapest codeword below `max_cost`, and for rivals that cost up to `window`
-    /// more, but tries no more than `budget` words.
-    pub const fn new(max_cost: f32, window: f32, budget: usize) -> Self {
-        Self {
-            max_cost,
-            window,
-            budget,
-        }
-    }
-}
-
-/// The likeliest codeword, and how much likelier it is than any other.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SoftDecoded {
-    /// The codeword. Its low bits are the message.
-    pub word: u128,
-    /// Its cost.
-    pub cost: f32,
-    /// The log of its odds against the best rival, capped at the window; 0 if the budget ran out.
-    pub margin: f32,
 }
 
 impl OrderedStatistics {
@@ -89,7 +57,11 @@ impl OrderedStatistics {
         Ok(Self { columns, checks })
     }
 
-    /// Finds the cheapest codeword that `accept` allows; rivals must pass `accept` too.
+    /// Finds the cheapest codeword that `accept` allows, where a word's cost is the summed
+    /// confidence of the bits that it contradicts. The word's low bits are the message.
+    ///
+    /// It ignores words that cost `max_cost` or more, and settles for the best so far after about
+    /// `budget` tries of a few nanoseconds each.
     ///
     /// # Errors
     /// [`Error::Uncorrectable`] if the search finds none, or [`Error::Length`].
@@ -97,9 +69,10 @@ impl OrderedStatistics {
     pub fn decode(
         &self,
         soft: &[f32],
-        search: Search,
+        max_cost: f32,
+        budget: usize,
         accept: impl Fn(u128) -> bool,
-    ) -> Result<SoftDecoded, Error> {
+    ) -> Result<u128, Error> {
         if soft.len() != self.columns.len() {
             return Err(Error::Length {
                 what: "soft bits",
@@ -111,34 +84,21 @@ impl OrderedStatistics {
         let mut walk = Walk {
             system: &system,
             accept,
-            search,
+            budget,
             best: None,
-            cost: search.max_cost,
-            rival: f32::INFINITY,
+            bound: max_cost,
             tries: 0,
         };
-        walk.consider(system.syndrome, system.received, 0.0);
+        walk.consider(system.syndrome, 0.0, || system.received);
         // Shallow passes first: a good word found early prunes the deeper ones.
         for flips in 1..=system.free_count {
             let before = walk.tries;
             walk.flip(flips, 0, system.syndrome, system.received, 0.0);
-            if walk.tries == before || walk.tries > search.budget {
+            if walk.tries == before || walk.tries > budget {
                 break;
             }
         }
-        let complete = walk.tries <= search.budget;
-        let margin = if complete {
-            (walk.rival - walk.cost).min(search.window)
-        } else {
-            0.0
-        };
-        walk.best
-            .map(|word| SoftDecoded {
-                word,
-                cost: walk.cost,
-                margin,
-            })
-            .ok_or(Error::Uncorrectable)
+        walk.best.ok_or(Error::Uncorrectable)
     }
 }
 
@@ -156,8 +116,8 @@ struct System {
     /// The solved bits that must flip if no free one does.
     syndrome: u32,
     solved_position: [u8; MAX_CHECKS],
-    /// The cost of flipping solved bits, for each value of each four.
-    solved_cost: [[f32; 16]; MAX_CHECKS / 4],
+    /// The cost of flipping solved bits, for each value of each eight.
+    solved_cost: [[f32; 256]; MAX_CHECKS / 8],
     /// By rising cost.
     free: [FreeBit; MAX_BITS],
     free_count: usize,
@@ -184,10 +144,11 @@ impl System {
             received: u128::from(received[1]) << 64 | u128::from(received[0]),
             syndrome,
             solved_position: [0; MAX_CHECKS],
-            solved_cost: [[0.0; 16]; MAX_CHECKS / 4],
+            solved_cost: [[0.0; 256]; MAX_CHECKS / 8],
             free: [FreeBit::default(); MAX_BITS],
             free_count: 0,
         };
+        let mut nibble_costs = [[0.0; 16]; MAX_CHECKS / 4];
         let mut unsolved = u32::MAX >> (MAX_CHECKS - code.checks);
         for (rank, key) in order.iter().enumerate() {
             let (position, column) = (key & 127, columns[rank]);
@@ -211,12 +172,24 @@ impl System {
             system.syndrome = eliminate(system.syndrome);
             unsolved ^= 1 << check;
             system.solved_position[check] = position as u8;
-            for (value, total) in system.solved_cost[check / 4].iter_mut().enumerate() {
+            for (value, total) in nibble_costs[check / 4].iter_mut().enumerate() {
                 *total += if value as u32 & 1 << (check % 4) != 0 {
                     cost
                 } else {
                     0.0
                 };
+            }
+        }
+        for (costs, [low, high]) in system
+            .solved_cost
+            .iter_mut()
+            .zip(nibble_costs.as_chunks().0)
+        {
+            for (costs, high) in costs.as_chunks_mut::<16>().0.iter_mut().zip(high) {
+                costs
+                    .iter_mut()
+                    .zip(low)
+                    .for_each(|(cost, low)| *cost = low + high);
             }
         }
         system
@@ -227,31 +200,25 @@ impl System {
 struct Walk<'a, F> {
     system: &'a System,
     accept: F,
-    search: Search,
+    budget: usize,
     best: Option<u128>,
-    cost: f32,
-    rival: f32,
+    /// The cost to beat.
+    bound: f32,
     tries: usize,
 }
 
 impl<F: Fn(u128) -> bool> Walk<'_, F> {
-    /// Words that cost this much can change neither the winner nor its margin.
-    #[inline(always)]
-    fn bound(&self) -> f32 {
-        let window = self.cost + self.search.window;
-        if self.rival < window {
-            self.rival
-        } else {
-            window
-        }
-    }
-
     /// Tries every set of exactly `flips` more free bits, from `first` on.
     fn flip(&mut self, flips: usize, first: usize, checks: u32, word: u128, cost: f32) {
-        for index in first..self.system.free_count {
-            let bit = self.system.free[index];
-            let hopeful = cost + bit.cost * (flips as f32) < self.bound();
-            if !hopeful || self.tries > self.search.budget {
+        let system = self.system;
+        let free = &system.free[..system.free_count];
+        for (index, bit) in free.iter().enumerate().skip(first) {
+            // Bits come by rising cost, so this is the cheapest set that starts here.
+            let Some(cheapest) = free.get(index..index + flips) else {
+                return;
+            };
+            let hopeful = cheapest.iter().fold(cost, |cost, bit| cost + bit.cost) < self.bound;
+            if !hopeful || self.tries > self.budget {
                 return;
             }
             let (checks, word, cost) = (
@@ -259,38 +226,45 @@ impl<F: Fn(u128) -> bool> Walk<'_, F> {
                 word ^ 1 << bit.position,
                 cost + bit.cost,
             );
-            self.tries += 1;
-            if flips == 1 {
-                self.consider(checks, word, cost);
-            } else {
-                self.flip(flips - 1, index + 1, checks, word, cost);
+            match flips {
+                1 => self.consider(checks, cost, || word),
+                2 => self.flip_last(&free[index + 1..], checks, word, cost),
+                _ => self.flip(flips - 1, index + 1, checks, word, cost),
             }
         }
     }
 
+    /// The innermost loop of [`flip`](Self::flip), where nearly all the time goes.
     #[inline(always)]
-    fn consider(&mut self, mut checks: u32, mut word: u128, free_cost: f32) {
-        let part = |at: usize| self.system.solved_cost[at][(checks >> (4 * at) & 15) as usize];
-        let solved = ((part(0) + part(1)) + (part(2) + part(3)))
-            + ((part(4) + part(5)) + (part(6) + part(7)));
-        let cost = free_cost + solved;
-        if cost >= self.bound() || cost.is_nan() {
-            return;
+    fn flip_last(&mut self, free: &[FreeBit], checks: u32, word: u128, cost: f32) {
+        for bit in free {
+            if cost + bit.cost >= self.bound {
+                return;
+            }
+            self.consider(checks ^ bit.checks, cost + bit.cost, || {
+                word ^ 1 << bit.position
+            });
         }
+    }
+
+    #[inline(always)]
+    fn consider(&mut self, checks: u32, free_cost: f32, word: impl FnOnce() -> u128) {
+        self.tries += 1;
+        let part = |at: usize| self.system.solved_cost[at][(checks >> (8 * at) & 255) as usize];
+        let cost = free_cost + ((part(0) + part(1)) + (part(2) + part(3)));
+        if cost < self.bound {
+            self.record(checks, word(), cost);
+        }
+    }
+
+    #[cold]
+    fn record(&mut self, mut checks: u32, mut word: u128, cost: f32) {
         while checks != 0 {
             word ^= 1 << self.system.solved_position[checks.trailing_zeros() as usize];
             checks &= checks - 1;
         }
-        if !(self.accept)(word) {
-            return;
+        if (self.accept)(word) {
+            (self.best, self.bound) = (Some(word), cost);
         }
-        if cost >= self.cost {
-            self.rival = cost;
-            return;
-        }
-        if self.best.replace(word).is_some() {
-            self.rival = self.cost;
-        }
-        self.cost = cost;
     }
 }

@@ -1,6 +1,6 @@
 //! The soft-decision decoders, against a shift register and against brute force.
 
-use hh_codes::soft::{Convolutional, OrderedStatistics, Search};
+use hh_codes::soft::{Convolutional, OrderedStatistics};
 use hh_codes::{Code, ReedSolomon};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
@@ -47,7 +47,7 @@ fn viterbi_corrects_noise_that_flips_one_bit_in_thirty() {
 }
 
 #[test]
-fn ordered_statistics_finds_the_two_best_words_of_brute_force() {
+fn ordered_statistics_finds_the_best_word_of_brute_force() {
     let code = ReedSolomon::new(4, 7, 3).unwrap();
     let decoder = OrderedStatistics::new(&code).unwrap();
     let words: Vec<u128> = (0..1u16 << 12)
@@ -78,14 +78,13 @@ fn ordered_statistics_finds_the_two_best_words_of_brute_force() {
             .map(|&word| (cost(word), word))
             .collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let found = decoder
-            .decode(&soft, Search::new(100.0, 3.0, usize::MAX - 1), accept)
-            .unwrap();
-        assert_eq!(found.word, ranked[0].1);
-        assert!((found.margin - (ranked[1].0 - ranked[0].0).min(3.0)).abs() < 1e-3);
+        assert_eq!(
+            decoder.decode(&soft, 100.0, usize::MAX, accept),
+            Ok(ranked[0].1)
+        );
         assert!(
             decoder
-                .decode(&soft, Search::new(ranked[0].0 - 0.01, 0.0, 1 << 20), accept)
+                .decode(&soft, ranked[0].0 - 0.01, usize::MAX, accept)
                 .is_err()
         );
     }
@@ -101,8 +100,8 @@ mod fuzz {
         let decoder = OrderedStatistics::new(&code).unwrap();
         let bit = prop_oneof![9 => -4f32..4.0, 1 => any::<u32>().prop_map(f32::from_bits)];
         let check = |soft: Vec<f32>| {
-            if let Ok(found) = decoder.decode(&soft, Search::new(1e9, 5.0, 500), |_| true) {
-                let (bytes, mut chunks) = (found.word.to_le_bytes(), [0; 12]);
+            if let Ok(found) = decoder.decode(&soft, 1e9, 500, |_| true) {
+                let (bytes, mut chunks) = (found.to_le_bytes(), [0; 12]);
                 code.encode(&bytes[..8], &mut chunks).unwrap();
                 prop_assert_eq!(&chunks.map(|chunk| chunk as u8), &bytes[..12]);
             }

@@ -1,7 +1,7 @@
 //! Binning: updates wait by substream, and a few hundred are applied while its lines are in cache.
 
 use super::scrambler::Scrambler;
-use super::spelling::{LAYERS, SCHEME};
+use super::spelling::{ALL_LAYERS, SCHEME};
 use crate::Backend;
 use hh_sketch::lanes::{BLOCK_UPDATES, LaneTable, LayeredBlock};
 
@@ -16,7 +16,7 @@ pub(super) struct Bins {
     /// `(word, weight)` pairs. Empty until the first update.
     queues: Vec<[(u64, i64); STRIDE]>,
     lengths: Vec<u8>,
-    blocks: Vec<LayeredBlock<LAYERS>>,
+    blocks: Vec<LayeredBlock<ALL_LAYERS>>,
 }
 
 impl Bins {
@@ -77,7 +77,7 @@ impl Bins {
 #[inline(never)]
 fn apply(
     queue: &[(u64, i64)],
-    blocks: &mut [LayeredBlock<LAYERS>],
+    blocks: &mut [LayeredBlock<ALL_LAYERS>],
     table: &mut LaneTable,
     backend: Backend,
 ) {

@@ -3,7 +3,7 @@
 //! A seeded bijection turns an id into a *word* and picks its substream. The word's Reed–Solomon
 //! codeword has one byte for each of 12 layers: half is the key's *name* there, which picks one of
 //! 16 lines, and half its *chunk*. The line's 16 lanes spell the chunk and the key's names in the
-//! three layers that the expander joins to this one.
+//! three layers that the expander joins to this one. A thirteenth layer filters out false keys.
 
 mod bins;
 mod cache;
@@ -17,12 +17,12 @@ use super::{Design, Estimate, Goal, Recovery, Structure};
 use crate::{Backend, Error};
 use bins::Bins;
 use cache::CombiningCache;
-use decode::{Decoder, Peeled};
+use decode::{Decoder, Peeled, Peeling};
 use hh_sketch::lanes::{LANES, LAYER_LINES, LaneTable};
 use scrambler::Scrambler;
-use spelling::LAYERS;
+use spelling::ALL_LAYERS;
 
-const SUBSTREAM_LINES: usize = LAYERS * LAYER_LINES;
+const SUBSTREAM_LINES: usize = ALL_LAYERS * LAYER_LINES;
 const SUBSTREAM_BYTES: usize = SUBSTREAM_LINES * 64;
 
 pub(super) const DESIGN: Design = Design {
@@ -108,15 +108,10 @@ impl Structure for LaneEngine {
         let mut decoder = Decoder::new(self.scrambler, stages, self.backend);
         let (mut recovery, mut rest_squared) = (Recovery::default(), 0.0);
         for (substream, table) in self.substreams.iter().enumerate() {
-            decoder.decode(substream, table);
-            recovery.found.extend(
-                decoder
-                    .keys()
-                    .iter()
-                    .map(|key| decoder.estimate_peeled(key)),
-            );
-            recovery.floor = recovery.floor.max(decoder.floor());
-            rest_squared += decoder.least_energy_left();
+            let peeling = decoder.decode(substream, table);
+            recovery.found.extend(peeling.estimates());
+            recovery.floor = recovery.floor.max(peeling.floor());
+            rest_squared += peeling.least_energy_left();
         }
         recovery.rest = rest_squared.sqrt();
         Ok(recovery)
@@ -125,14 +120,16 @@ impl Structure for LaneEngine {
     fn estimate(&mut self, id: u64) -> Result<Estimate, Error> {
         let word = self.scrambler.word(id);
         let substream = self.scrambler.substream(word);
-        let mut decoder = Decoder::new(self.scrambler, Stages::ALL, self.backend);
-        if let Some(keys) = self.decoded.get(&substream) {
-            decoder.resume(&self.substreams[substream], keys);
-        } else {
-            decoder.decode(substream, &self.substreams[substream]);
-            self.decoded.insert(substream, decoder.keys().to_vec());
-        }
-        Ok(decoder.estimate(word))
+        let table = &self.substreams[substream];
+        let decode = || {
+            Decoder::new(self.scrambler, Stages::ALL, self.backend)
+                .decode(substream, table)
+                .keys()
+                .to_vec()
+        };
+        let mut peeling = Peeling::new(self.scrambler, self.backend);
+        peeling.load(table, self.decoded.entry(substream).or_insert_with(decode));
+        Ok(peeling.estimate(word))
     }
 
     fn duplicate(&self) -> Box<dyn Structure> {

@@ -22,7 +22,7 @@ fn fold(x: u64) -> u64 {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Scrambler {
+pub(crate) struct Scrambler {
     keys: [u64; 2],
     substreams: u32,
 }
@@ -45,6 +45,10 @@ impl Scrambler {
     pub(super) fn id(self, word: u64) -> u64 {
         let half = fold(fold(word).wrapping_mul(INVERSES[1])).wrapping_sub(self.keys[1]);
         fold(half.wrapping_mul(INVERSES[0])) ^ self.keys[0]
+    }
+
+    pub(super) fn substreams(self) -> u32 {
+        self.substreams
     }
 
     /// Depends on all of the word, so it also serves the decoder as a check.

@@ -7,7 +7,12 @@ use hh_sketch::lanes::{BLOCK_UPDATES, LayeredBlock};
 use std::array;
 use std::sync::LazyLock;
 
+/// The layers that carry the codeword: the vertices of the expander.
 pub(super) const LAYERS: usize = 12;
+/// One more layer holds a hash of the whole word. The search never reads it, so it is an
+/// independent test of what the search finds.
+pub(super) const FILTER: usize = LAYERS;
+pub(super) const ALL_LAYERS: usize = LAYERS + 1;
 pub(super) const DEGREE: usize = 3;
 /// The width of a name and of a chunk. A symbol is a name above a chunk.
 pub(super) const NIBBLE: usize = 4;
@@ -67,11 +72,25 @@ pub(super) static SCHEME: LazyLock<Scheme> = LazyLock::new(|| {
 /// A word's line and pattern in each layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Spelling {
-    pub(super) names: [u8; LAYERS],
-    pub(super) patterns: [u16; LAYERS],
+    pub(super) names: [u8; ALL_LAYERS],
+    pub(super) patterns: [u16; ALL_LAYERS],
 }
 
 impl Spelling {
+    /// The links of a key with these names; its chunks and its filter line are left at zero.
+    #[inline(always)]
+    pub(super) fn of_names(names: &[u8; LAYERS]) -> Self {
+        let mut spelling = Self {
+            names: [0; ALL_LAYERS],
+            patterns: [0; ALL_LAYERS],
+        };
+        for layer in 0..LAYERS {
+            spelling.names[layer] = names[layer];
+            spelling.patterns[layer] = pattern(layer, |layer| u16::from(names[layer]) << NIBBLE);
+        }
+        spelling
+    }
+
     #[inline(always)]
     pub(super) fn name(&self, layer: usize) -> usize {
         usize::from(self.names[layer] % 16)
@@ -88,10 +107,13 @@ impl Scheme {
 
     pub(super) fn spell(&self, word: u64) -> Spelling {
         let symbols = (u128::from(self.checks(word)) << 64 | u128::from(word)).to_le_bytes();
-        Spelling {
-            names: array::from_fn(|layer| symbols[layer] >> NIBBLE),
-            patterns: array::from_fn(|layer| pattern(layer, |layer| symbols[layer].into())),
+        let mut spelling = Spelling::of_names(&array::from_fn(|layer| symbols[layer] >> NIBBLE));
+        for (pattern, symbol) in spelling.patterns[..LAYERS].iter_mut().zip(symbols) {
+            *pattern |= u16::from(symbol & 15);
         }
+        let (name, pattern) = filter_stroke(word);
+        (spelling.names[FILTER], spelling.patterns[FILTER]) = (name as u8, pattern);
+        spelling
     }
 
     /// [`spell`](Self::spell) for a block of `(word, weight)`, arranged to vectorise across them.
@@ -99,7 +121,7 @@ impl Scheme {
     pub(super) fn spell_block(
         &self,
         updates: &[(u64, i64); BLOCK_UPDATES],
-        block: &mut LayeredBlock<LAYERS>,
+        block: &mut LayeredBlock<ALL_LAYERS>,
     ) {
         let mut pairs = [[0u16; BLOCK_UPDATES]; LAYERS / 2];
         let mut checks = [0u32; BLOCK_UPDATES];
@@ -111,6 +133,7 @@ impl Scheme {
                 symbols[at] = (word >> (16 * pair)) as u16;
             }
             (pairs[4][at], pairs[5][at]) = (checks[at] as u16, (checks[at] >> 16) as u16);
+            (block.names[FILTER][at], block.patterns[FILTER][at]) = filter_stroke(word);
             block.weights[at] = weight;
         }
         macro_rules! each_layer {
@@ -124,6 +147,14 @@ impl Scheme {
         }
         each_layer!(0 1 2 3 4 5 6 7 8 9 10 11);
     }
+}
+
+/// The name and pattern in the filter layer. Unlike the code, this is not linear in the word's
+/// bits, so a near miss shares nothing with the true key here.
+#[inline(always)]
+fn filter_stroke(word: u64) -> (u16, u16) {
+    let hash = (word ^ word >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    ((hash >> 60) as u16, (hash >> 44) as u16)
 }
 
 /// From the lowest lanes up: the layer's chunk, then the names beyond its three ports.

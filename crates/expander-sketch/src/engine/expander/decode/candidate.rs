@@ -1,76 +1,51 @@
 //! From a seed to a key: repair, decode, and judge.
 
 use super::super::scrambler::Scrambler;
-use super::super::spelling::{LAYERS, NIBBLE, Scheme};
-use super::repair::{Evidence, Names};
-use super::residual::{Fit, Residual};
-use super::seeds::{Effort, Seed};
-use super::{Peeled, to_units, tune};
-use crate::Backend;
+use super::super::spelling::{LAYERS, NIBBLE, SCHEME};
+use super::Peeled;
+use super::fit::Fit;
+use super::repair::Evidence;
+use super::residual::Residual;
+use super::seeds::Seed;
 use hh_codes::Code;
-use hh_codes::soft::Search;
 use std::array;
+
+/// The most that polishing can be hoped to add to the names' clarity.
+const POLISH: f32 = 1.5;
+/// A word that contradicts more of the soft bits than this would fail its test of odds.
+const MAX_COST: f32 = 18.0;
+const SOFT_BUDGET: usize = 300;
 
 /// Reads keys out of one substream's residual.
 pub(super) struct Reader<'a> {
     pub(super) residual: &'a Residual,
-    pub(super) scheme: &'a Scheme,
     pub(super) scrambler: Scrambler,
     pub(super) substream: usize,
-    pub(super) soft_repair: bool,
-    pub(super) backend: Backend,
+    /// The energy of an ordinary line.
+    pub(super) noise: f32,
+    pub(super) least_odds: f32,
+    pub(super) least_clarity: f32,
+    /// None turns soft repair off.
+    pub(super) beam_width: Option<usize>,
 }
 
 impl Reader<'_> {
     /// The key that a seed leads to, if it stands clear of the noise.
-    pub(super) fn read(&self, seed: &Seed, effort: Effort) -> Option<Peeled> {
-        self.backend.vectorize(
-            #[inline(always)]
-            || {
-                let word = match self.decode_hard(seed) {
-                    None if self.soft_repair => self.decode_soft(seed, effort),
-                    word => word,
-                };
-                let (key, fit) = self.measure(word?);
-                (fit.amplitude.abs() > tune(2) * fit.error && key.total != 0).then_some(key)
-            },
-        )
-    }
-
-    /// Decodes a key that has been put back. Returns the likeliest key there, and whether it is beyond doubt.
-    pub(super) fn reread(&self, key: &Peeled) -> Option<(Peeled, bool)> {
-        self.backend.vectorize(
-            #[inline(always)]
-            || {
-                let fit = self.residual.fit(&key.spelling);
-                if fit.amplitude == 0.0 {
-                    return None;
-                }
-                let evidence = self.evidence(fit.amplitude);
-                let gains = array::from_fn(|layer| fit.amplitude / fit.variances[layer]);
-                let soft = evidence.soft_bits(&key.spelling.names, Some(gains));
-                let found = self
-                    .scheme
-                    .soft_code
-                    .decode(
-                        soft.as_flattened(),
-                        Search::new(60.0, tune(4), 20000),
-                        |word| self.belongs(word as u64),
-                    )
-                    .ok()?;
-                let (key, fit) = self.measure(found.word as u64);
-                let z = fit.amplitude.abs() / fit.error;
-                if tune(12) > 0.0 {
-                    eprintln!(
-                        "K {} {z:.1} {:.1} {:.1}",
-                        self.scrambler.id(key.word),
-                        found.margin,
-                        found.cost
-                    );
-                }
-                (z > tune(2)).then_some((key, z > tune(3) && found.margin >= tune(4)))
-            },
-        )
+    #[inline(always)]
+    pub(super) fn read(&self, seed: &Seed) -> Option<Peeled> {
+        for soft in [false, true] {
+            let word = if soft {
+                self.decode_soft(seed)
+            } else {
+                self.decode_hard(seed)
+            };
+            if let Some(word) = word
+                && let Some(key) = self.judge(word)
+            {
+                return Some(key);
+            }
+        }
+        None
     }
 
     fn belongs(&self, word: u64) -> bool {
@@ -78,27 +53,19 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    fn measure(&self, word: u64) -> (Peeled, Fit) {
-        let spelling = self.scheme.spell(word);
-        let fit = self.residual.fit(&spelling);
-        (
-            Peeled {
-                word,
-                spelling,
-                total: to_units(fit.amplitude),
-            },
-            fit,
-        )
-    }
-
-    #[inline(always)]
-    fn evidence(&self, amplitude: f32) -> Evidence<'_> {
-        Evidence::new(
-            self.residual,
-            self.scheme,
-            amplitude,
-            self.residual.typical_energy(),
-        )
+    fn judge(&self, word: u64) -> Option<Peeled> {
+        let spelling = SCHEME.spell(word);
+        let fit = Fit::of_key(self.residual, &spelling);
+        let log_odds = fit.log_odds(self.residual, &spelling, self.scrambler.substreams());
+        let clear =
+            fit.total() != 0 && fit.clarity() > self.least_clarity && log_odds >= self.least_odds;
+        clear.then_some(Peeled {
+            word,
+            spelling,
+            total: fit.total(),
+            noise: self.noise,
+            log_odds,
+        })
     }
 
     /// Errors and erasures, keeping one of the four check symbols as a check.
@@ -109,29 +76,38 @@ impl Reader<'_> {
         let symbol = |layer: usize| u64::from(seed.names[layer] << NIBBLE | seed.chunks[layer]);
         let symbols: [_; LAYERS] =
             array::from_fn(|layer| (seed.known >> layer & 1 == 1).then(|| symbol(layer)));
-        let decoded = self.scheme.code.decode(&symbols).ok()?;
+        let decoded = SCHEME.code.decode(&symbols).ok()?;
         let word = u64::from_le_bytes(*decoded.message.first_chunk()?);
         (2 * decoded.errors + decoded.erasures <= 3 && self.belongs(word)).then_some(word)
     }
 
     #[inline(always)]
-    fn decode_soft(&self, seed: &Seed, effort: Effort) -> Option<u64> {
-        let evidence = self.evidence(seed.amplitude * 0.9);
-        let width = if effort == Effort::Quick {
-            tune(6)
-        } else {
-            tune(7)
-        } as usize;
-        let mut names: Names = evidence.complete(seed.names, seed.known, width);
-        if evidence.polish(&mut names) < tune(5) {
+    fn decode_soft(&self, seed: &Seed) -> Option<u64> {
+        let rough = Evidence::new(self.residual, &SCHEME, seed.amplitude, self.noise);
+        let mut names = rough.complete(seed.names, seed.known, self.beam_width?);
+        let fit = Fit::of_names(self.residual, &names);
+        if fit.clarity() < self.least_clarity - POLISH {
             return None;
         }
-        let soft = evidence.soft_bits(&names, None);
-        let found = self.scheme.soft_code.decode(
-            soft.as_flattened(),
-            Search::new(25.0, 0.0, tune(10) as usize),
-            |word| self.belongs(word as u64),
+        let (evidence, unpolished) = (
+            Evidence::new(self.residual, &SCHEME, fit.amplitude, self.noise),
+            names,
         );
-        Some(found.ok()?.word as u64)
+        let scores = evidence.polish(&mut names);
+        let fit = if names == unpolished {
+            fit
+        } else {
+            Fit::of_names(self.residual, &names)
+        };
+        if fit.clarity() < self.least_clarity {
+            return None;
+        }
+        let soft = evidence.soft_bits(&names, scores);
+        let word = SCHEME
+            .soft_code
+            .decode(soft.as_flattened(), MAX_COST, SOFT_BUDGET, |word| {
+                self.belongs(word as u64)
+            });
+        Some(word.ok()? as u64)
     }
 }

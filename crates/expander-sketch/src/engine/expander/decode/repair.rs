@@ -29,7 +29,7 @@ impl<'a> Evidence<'a> {
         noise: f32,
     ) -> Self {
         let own = amplitude * amplitude;
-        let least = vector::larger(own * super::tune(0), noise * super::tune(1));
+        let least = vector::larger(0.5 * own, noise);
         let mut gains = [[0.0; 16]; LAYERS];
         for (gains, energies) in gains.iter_mut().zip(&residual.energy) {
             *gains = array::from_fn(|name| amplitude / vector::larger(energies[name] - own, least));
@@ -67,7 +67,7 @@ impl<'a> Evidence<'a> {
 
     /// The score of each name in `layer`, from its links to the layers in the set `known`.
     #[inline(always)]
-    pub(super) fn scores(&self, layer: usize, names: &Names, known: u16) -> Vector {
+    fn scores(&self, layer: usize, names: &Names, known: u16) -> Vector {
         let mut scores = [0.0; 16];
         for port in 0..DEGREE {
             if known >> self.scheme.ends[layer][port].0 & 1 == 1 {
@@ -92,7 +92,7 @@ impl<'a> Evidence<'a> {
                     if !next.offer(score + scores[name], names) || width == 1 {
                         break;
                     }
-                    scores[name] = f32::NEG_INFINITY;
+                    scores = vector::without(&scores, name);
                 }
             }
             (beam, known) = (next, known | 1 << layer);
@@ -108,43 +108,44 @@ impl<'a> Evidence<'a> {
             .max_by_key(|&layer| links(layer))
     }
 
-    /// Gives each layer in turn its best name, until none changes. Returns the key's score.
+    /// Gives each layer its best name, until none changes. Returns each layer's last scores.
     #[inline(always)]
-    pub(super) fn polish(&self, names: &mut Names) -> f32 {
-        let mut total = 0.0;
-        for _ in 0..3 {
-            let before = *names;
-            total = 0.0;
-            for layer in 0..LAYERS {
-                let scores = self.scores(layer, names, u16::MAX);
-                names[layer] = vector::best(&scores) as u8;
-                total += scores[usize::from(names[layer])] / 2.0;
-            }
-            if *names == before {
+    pub(super) fn polish(&self, names: &mut Names) -> [Vector; LAYERS] {
+        let mut scores = [[0.0; 16]; LAYERS];
+        let mut pending: u16 = (1 << LAYERS) - 1;
+        for _ in 0..3 * LAYERS {
+            if pending == 0 {
                 break;
             }
+            let layer = pending.trailing_zeros() as usize;
+            pending &= pending - 1;
+            scores[layer] = self.scores(layer, names, u16::MAX);
+            let name = vector::best(&scores[layer]) as u8;
+            if std::mem::replace(&mut names[layer], name) != name {
+                pending |= self.scheme.neighbour_sets[layer];
+            }
         }
-        total
+        scores
     }
 
-    /// The soft bits of the codeword that these names suggest. `gains` weighs each layer's chunk.
+    /// The soft bits of the codeword that these names suggest.
     #[inline(always)]
     pub(super) fn soft_bits(
         &self,
         names: &Names,
-        gains: Option<[f32; LAYERS]>,
+        scores: [Vector; LAYERS],
     ) -> [[f32; 2 * NIBBLE]; LAYERS] {
         let mut soft = [[0.0; 2 * NIBBLE]; LAYERS];
         for (layer, soft) in soft.iter_mut().enumerate() {
             let name = usize::from(names[layer] % 16);
-            let mut scores = self.scores(layer, names, u16::MAX);
-            let own = std::mem::replace(&mut scores[name], f32::NEG_INFINITY);
-            let lead = vector::larger(own - vector::greatest(&scores), 0.0) + 0.01;
-            let gain = 2.0 * gains.map_or(self.gains[layer][name], |gains| gains[layer]);
+            let rivals = vector::without(&scores[layer], name);
+            let lead = vector::larger(scores[layer][name] - vector::greatest(&rivals), 0.0) + 0.01;
+            let gain = 2.0 * self.gains[layer][name];
             for bit in 0..NIBBLE {
                 // A chunk is no surer than the name of the line that it was read from.
-                soft[bit] =
-                    (gain * self.residual.lines[layer][name][bit]).clamp(-lead / 2.0, lead / 2.0);
+                soft[bit] = (gain * self.residual.lines[layer][name][bit])
+                    .min(lead / 2.0)
+                    .max(-lead / 2.0);
                 soft[NIBBLE + bit] = if name >> bit & 1 == 1 { lead } else { -lead };
             }
         }

@@ -1,7 +1,7 @@
 //! A scratch copy of one substream, less the keys peeled so far.
 
 use super::super::SUBSTREAM_LINES;
-use super::super::spelling::{DEGREE, LAYERS, NIBBLE, Spelling};
+use super::super::spelling::{ALL_LAYERS, DEGREE, NIBBLE, Spelling};
 use super::vector::{self, Vector};
 use crate::pipeline::Layers;
 use hh_sketch::lanes::{LANES, LAYER_LINES, LaneTable};
@@ -9,29 +9,18 @@ use std::array;
 
 /// Floats count in units of 2^20, so that the square of any counter is finite.
 pub(super) const UNIT: f32 = (1 << 20) as f32;
-/// Far below the variance that one stray count would cause.
-pub(super) const LEAST_VARIANCE: f32 = 1e-3 / (UNIT * UNIT);
 
 /// Subtraction is on integers, so that peeling a huge key leaves the light ones sharp.
 pub(super) struct Residual {
     exact: [[i64; LANES]; SUBSTREAM_LINES],
     /// By layer and name.
-    pub(super) lines: [[Vector; LAYER_LINES]; LAYERS],
+    pub(super) lines: [[Vector; LAYER_LINES]; ALL_LAYERS],
     /// By layer and lane: the same values across a layer's lines.
-    pub(super) across: [[Vector; LANES]; LAYERS],
+    pub(super) across: [[Vector; LANES]; ALL_LAYERS],
     /// Each line's mean square.
-    pub(super) energy: [Vector; LAYERS],
+    pub(super) energy: [Vector; ALL_LAYERS],
     /// Each line's signs, as a pattern.
-    positive: [[u16; LAYER_LINES]; LAYERS],
-}
-
-/// How well a spelling matches the residual.
-pub(super) struct Fit {
-    pub(super) amplitude: f32,
-    /// The amplitude's standard error.
-    pub(super) error: f32,
-    /// The noise in each of the spelling's lines.
-    pub(super) variances: [f32; LAYERS],
+    positive: [[u16; LAYER_LINES]; ALL_LAYERS],
 }
 
 impl Residual {
@@ -56,7 +45,7 @@ impl Residual {
     /// Wraps only on a wild guess near the counters' limit, and adding back undoes even that.
     #[inline(always)]
     pub(super) fn subtract(&mut self, spelling: &Spelling, amount: i64) {
-        for layer in 0..LAYERS {
+        for layer in 0..ALL_LAYERS {
             let (name, pattern) = (spelling.name(layer), u64::from(spelling.patterns[layer]));
             let line = &mut self.exact[layer * LAYER_LINES + name];
             *line = array::from_fn(|lane| {
@@ -82,62 +71,26 @@ impl Residual {
         }
     }
 
-    /// Estimates the amplitude of a spelling as a mean over its lines, each weighted by the inverse
-    /// of its noise. No line is trusted more than the median one: 16 lanes can be quiet by chance.
+    /// The energy that lies beneath the keys still to be found. Keys may fill most lines, so it is
+    /// judged from the weakest, which have about half the mean energy of pure noise.
     #[inline(always)]
-    pub(super) fn fit(&self, spelling: &Spelling) -> Fit {
-        let (mut correlations, mut energies) = ([0.0; 16], [0.0; 16]);
-        for layer in 0..LAYERS {
-            let (name, signs) = (
-                spelling.name(layer),
-                vector::signs(spelling.patterns[layer]),
-            );
-            correlations[layer] = vector::dot(&self.lines[layer][name], &signs) / LANES as f32;
-            energies[layer] = self.energy[layer][name];
-        }
-        let rough = vector::median(&correlations[..LAYERS]);
-        let leftovers = vector::zip(&energies, &correlations, |energy, correlation| {
-            vector::larger(energy - correlation * correlation, 0.0)
-                + (correlation - rough) * (correlation - rough)
-        });
-        let typical = vector::larger(
-            vector::median(&leftovers[..LAYERS]),
-            LEAST_VARIANCE + 1e-6 * rough * rough,
-        );
-        let trust: Vector = array::from_fn(|layer| {
-            if layer < LAYERS {
-                typical / vector::larger(leftovers[layer], typical)
-            } else {
-                0.0
-            }
-        });
-        let total_trust = vector::sum(&trust);
-        Fit {
-            amplitude: vector::dot(&trust, &correlations) / total_trust,
-            error: (typical / (LANES as f32 * total_trust)).sqrt(),
-            variances: array::from_fn(|layer| vector::larger(leftovers[layer], typical)),
-        }
-    }
-
-    /// The energy of an ordinary line.
-    #[inline(always)]
-    pub(super) fn typical_energy(&self) -> f32 {
+    pub(super) fn noise(&self) -> f32 {
         let mut total = 0.0;
-        for energies in &self.energy[..4] {
-            total += vector::median(energies);
+        for energies in &self.energy {
+            total -= vector::greatest(&array::from_fn(|name| -energies[name]));
         }
-        total / 4.0
+        2.0 * total / ALL_LAYERS as f32
     }
 
     /// The mean over layers of the greatest energy of a line. A key that is still in the residual
     /// puts its own energy into one line of every layer, so it cannot have much more than this.
     pub(super) fn peak_energy(&self) -> f32 {
-        self.energy.iter().map(vector::greatest).sum::<f32>() / LAYERS as f32
+        self.energy.iter().map(vector::greatest).sum::<f32>() / ALL_LAYERS as f32
     }
 
     /// An estimate of the squared ℓ2 norm of what is left: every layer holds all of it.
     pub(super) fn total_energy(&self) -> f32 {
-        self.energy.iter().map(vector::sum).sum::<f32>() / LAYERS as f32
+        self.energy.iter().map(vector::sum).sum::<f32>() / ALL_LAYERS as f32
     }
 
     /// The layers as they look to keys of one sign.

@@ -17,6 +17,12 @@ pub(super) fn signs(pattern: u16) -> Vector {
     })
 }
 
+/// The lanes, negated where the pattern has a 0.
+#[inline(always)]
+pub(super) fn signed(lanes: &Vector, pattern: u16) -> Vector {
+    zip(lanes, &signs(pattern), |lane, sign| lane * sign)
+}
+
 #[inline(always)]
 pub(super) fn zip(a: &Vector, b: &Vector, combine: impl Fn(f32, f32) -> f32) -> Vector {
     array::from_fn(|at| combine(a[at], b[at]))
@@ -54,6 +60,18 @@ pub(super) fn greatest(values: &Vector) -> f32 {
 #[inline(always)]
 pub(super) fn mask(values: &Vector, test: impl Fn(f32) -> bool) -> u16 {
     (0..16).fold(0, |mask, at| mask | u16::from(test(values[at])) << at)
+}
+
+/// The values with one of them put last in any ranking.
+#[inline(always)]
+pub(super) fn without(values: &Vector, position: usize) -> Vector {
+    array::from_fn(|at| {
+        if at as u32 == position as u32 {
+            f32::NEG_INFINITY
+        } else {
+            values[at]
+        }
+    })
 }
 
 /// The position of the greatest value.
