@@ -185,7 +185,7 @@ fn read_counters(
     settings: &Settings,
     backend: Backend,
     bytes: &mut &[u8],
-) -> Result<Counters, Error> {
+) -> Result<Box<Counters>, Error> {
     const WRONG_COUNT: &str = "the number of its counters does not match its settings";
     let count = take::<usize>(bytes)?;
     // A dry run first, so that only a file that really describes a large sketch allocates one.

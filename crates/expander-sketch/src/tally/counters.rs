@@ -16,18 +16,18 @@ pub(crate) struct Counters {
 }
 
 impl Counters {
-    pub(crate) fn new(settings: &Settings, backend: Backend) -> Self {
+    pub(crate) fn new(settings: &Settings, backend: Backend) -> Box<Self> {
         let (own, pool) = settings
             .engine
             .split_memory(settings.memory, settings.key_type);
-        Self {
+        Box::new(Self {
             engine: settings.engine.create(own, settings.seed, backend),
             pool: (settings.key_type == KeyType::Text)
                 .then(|| NamePool::new(pool, settings.seed, backend)),
             cache: TextCache::new(settings.memory),
             evicted: Vec::new(),
             buffered: false,
-        }
+        })
     }
 
     pub(super) fn add_ids(&mut self, updates: &[(u64, i64)]) {

@@ -28,7 +28,7 @@ const INBOX: usize = 512;
 #[derive(Clone)]
 pub(crate) enum State {
     Exact(ExactTable),
-    Counters(Counters),
+    Counters(Box<Counters>),
 }
 
 #[derive(Clone)]
