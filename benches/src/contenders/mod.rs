@@ -1,0 +1,101 @@
+//! Everything that can list the top keys of a stream, behind one interface.
+
+pub mod ours;
+mod peers;
+
+use crate::output::{KIB, MIB};
+use crate::stream::{Item, Stream};
+use anyhow::Result;
+use expander_sketch::Engine;
+
+pub const OURS: &str = "ExpanderSketch";
+pub const B_TREE: &str = "our b-tree";
+pub const DATASKETCHES: &str = "datasketches";
+pub const EXACT: &str = "exact HashMap";
+
+/// What one pass over a stream gave.
+pub struct Outcome {
+    /// Making the sketch and applying every update.
+    pub seconds: f64,
+    pub query_seconds: f64,
+    /// The size that the structure reports, with any keys that it stores.
+    pub bytes: usize,
+    pub listed: Vec<u64>,
+}
+
+/// Lists the top k of a stream within about so many bytes.
+type Run<K> = fn(&Stream<K>, usize, usize) -> Result<Outcome>;
+
+#[derive(Clone, Copy)]
+pub struct Contender<K> {
+    pub name: &'static str,
+    /// Which of the crate's structures this is, and any setting other than its size.
+    pub variant: &'static str,
+    /// Where the search for its best size starts, for u64 keys at Zipf 1.1. 0 if it has no size.
+    pub usual_bytes: usize,
+    pub takes_deletions: bool,
+    pub run: Run<K>,
+}
+
+pub fn all<K: Item>() -> Vec<Contender<K>> {
+    let entry = |name, variant, usual_bytes, takes_deletions, run: Run<K>| Contender {
+        name,
+        variant,
+        usual_bytes,
+        takes_deletions,
+        run,
+    };
+    vec![
+        entry(OURS, "", 4 * MIB, true, |stream, k, bytes| {
+            ours::run(Engine::Expander, stream, k, bytes)
+        }),
+        entry(
+            DATASKETCHES,
+            "frequent items",
+            512 * KIB,
+            false,
+            peers::frequent_items,
+        ),
+        entry(
+            "heavykeeper",
+            "BucketedTopK, depth 4",
+            256 * KIB,
+            false,
+            peers::bucketed::<K, 4>,
+        ),
+        entry(
+            "heavykeeper",
+            "CuckooTopK, depth 4",
+            256 * KIB,
+            false,
+            peers::cuckoo::<K, 4>,
+        ),
+        entry(
+            "heavykeeper",
+            "TopK, depth 2",
+            512 * KIB,
+            false,
+            peers::top_k::<K, 2>,
+        ),
+        entry(
+            "asap_sketchlib",
+            "CountSketchWithHeap, 3 rows",
+            2 * MIB,
+            true,
+            peers::count_sketch_with_heap,
+        ),
+        entry(EXACT, "foldhash", 0, true, peers::exact),
+    ]
+}
+
+/// The b-tree engine, which is no rival in update speed.
+pub fn b_tree<K: Item>() -> Contender<K> {
+    let run: Run<K> = |stream, k, bytes| ours::run(Engine::BTree, stream, k, bytes);
+    Contender {
+        name: B_TREE,
+        variant: "",
+        usual_bytes: 4 * MIB,
+        takes_deletions: true,
+        run,
+    }
+}

@@ -1,0 +1,9 @@
+//! The measurements. Each prints its own tables, and its rows of the targets and the headline.
+
+pub mod classic;
+pub mod kernel;
+pub mod lines;
+pub mod paths;
+pub mod queries;
+pub mod recall;
+pub mod updates;
