@@ -1,7 +1,10 @@
 //! Sums the updates of frequent text keys, so that each is coded into the pool only now and then.
 
+use hh_sketch::lanes::prefetch;
+
 /// Text is stored in steps of this, so that a slot's space can often be reused.
 const STEP: usize = 16;
+const BATCH: usize = 128;
 const TEXT_BYTES_PER_SLOT: usize = 48;
 
 #[derive(Clone, Copy, Default)]
@@ -22,6 +25,9 @@ pub(crate) struct TextCache {
     slots: Vec<Slot>,
     capacity: usize,
     texts: Vec<u8>,
+    /// Updates whose slots are being fetched: `(id, weight, length)`, and their texts.
+    waiting: Vec<(u64, i64, usize)>,
+    waiting_texts: Vec<u8>,
 }
 
 impl TextCache {
@@ -30,60 +36,49 @@ impl TextCache {
             slots: Vec::new(),
             capacity: (memory / 64).next_power_of_two().min(1 << 15),
             texts: Vec::new(),
+            waiting: Vec::new(),
+            waiting_texts: Vec::new(),
         }
     }
 
-    /// Adds to a key that is in the cache; returns false if it is not.
+    /// Queues an update. Returns true when it is time to [`combine`](Self::combine).
     #[inline]
-    pub(crate) fn absorb(&mut self, id: u64, weight: i64) -> bool {
-        match self.slots.get_mut(id as usize & (self.capacity - 1)) {
-            Some(slot) if slot.id == id => {
-                slot.weight += weight;
-                slot.challenger = 0;
-                true
-            }
-            _ => false,
-        }
+    pub(crate) fn push(&mut self, id: u64, text: &[u8], weight: i64) -> bool {
+        prefetch(&self.slots, id as usize & (self.capacity - 1));
+        self.waiting.push((id, weight, text.len()));
+        self.waiting_texts.extend_from_slice(text);
+        self.waiting.len() == BATCH
     }
 
-    /// Takes a key that is not in the cache, and emits either it or whatever it displaces.
-    #[inline]
-    pub(crate) fn offer(
-        &mut self,
-        id: u64,
-        text: &[u8],
-        weight: i64,
-        mut emit: impl FnMut(u64, &[u8], i64),
-    ) {
+    /// Takes in the queued updates, and emits those that it displaces or does not keep.
+    pub(crate) fn combine(&mut self, mut emit: impl FnMut(u64, &[u8], i64)) {
+        if self.waiting.is_empty() {
+            return;
+        }
         if self.texts.len() > TEXT_BYTES_PER_SLOT * self.capacity {
             self.drain(&mut emit);
         }
-        if self.slots.is_empty() {
-            self.slots.resize(self.capacity, Slot::default());
+        self.slots.resize(self.capacity, Slot::default());
+        let mut end = 0;
+        for (id, weight, length) in self.waiting.drain(..) {
+            end += length;
+            let slot = &mut self.slots[id as usize & (self.capacity - 1)];
+            if slot.id == id {
+                (slot.weight, slot.challenger) = (slot.weight + weight, 0);
+            } else {
+                slot.challenge(
+                    id,
+                    &self.waiting_texts[end - length..end],
+                    weight,
+                    &mut self.texts,
+                    &mut emit,
+                );
+            }
         }
-        let slot = &mut self.slots[id as usize & (self.capacity - 1)];
-        let challenger = (id >> 32) as u16 | 1;
-        if std::mem::replace(&mut slot.challenger, challenger) != challenger {
-            return emit(id, text, weight);
-        }
-        slot.emit(&self.texts, emit);
-        let mut start = slot.start as usize;
-        if text.len() > usize::from(slot.length).next_multiple_of(STEP) {
-            start = self.texts.len();
-            self.texts
-                .resize(start + text.len().next_multiple_of(STEP), 0);
-        }
-        self.texts[start..][..text.len()].copy_from_slice(text);
-        *slot = Slot {
-            id,
-            weight,
-            start: start as u32,
-            length: text.len() as u16,
-            challenger: 0,
-        };
+        self.waiting_texts.clear();
     }
 
-    /// Emits every key and empties the cache.
+    /// Emits every key held, but not the queued updates.
     pub(crate) fn drain(&mut self, mut emit: impl FnMut(u64, &[u8], i64)) {
         self.slots
             .drain(..)
@@ -93,6 +88,36 @@ impl TextCache {
 }
 
 impl Slot {
+    /// Emits either the newcomer or the owner.
+    #[inline]
+    fn challenge(
+        &mut self,
+        id: u64,
+        text: &[u8],
+        weight: i64,
+        texts: &mut Vec<u8>,
+        mut emit: impl FnMut(u64, &[u8], i64),
+    ) {
+        let challenger = (id >> 32) as u16 | 1;
+        if std::mem::replace(&mut self.challenger, challenger) != challenger {
+            return emit(id, text, weight);
+        }
+        self.emit(texts, emit);
+        let mut start = self.start as usize;
+        if text.len() > usize::from(self.length).next_multiple_of(STEP) {
+            start = texts.len();
+            texts.resize(start + text.len().next_multiple_of(STEP), 0);
+        }
+        texts[start..][..text.len()].copy_from_slice(text);
+        *self = Self {
+            id,
+            weight,
+            start: start as u32,
+            length: text.len() as u16,
+            challenger: 0,
+        };
+    }
+
     #[inline]
     fn emit(&self, texts: &[u8], mut emit: impl FnMut(u64, &[u8], i64)) {
         if self.weight != 0 {

@@ -82,17 +82,9 @@ impl Namer {
     }
 
     fn peel(&mut self, hit: &Estimate, text: &[u8]) {
-        let count = self
-            .speller
-            .spell(hit.id, text, &mut self.lines, &mut self.patterns);
-        let weights = vec![hit.total.saturating_neg(); count];
+        self.speller.push(hit.id, text, hit.total.saturating_neg());
         // At the very limit of the counters this can overflow; the key then just stays as noise.
-        let _ = self.residual.add(
-            self.backend,
-            &self.lines[..count],
-            &self.patterns[..count],
-            &weights,
-        );
+        let _ = self.speller.apply(&mut self.residual, self.backend);
     }
 }
 

@@ -4,7 +4,7 @@
 //! picks. Being linear, the pool names a key that is heavy only in the difference of two streams.
 
 use super::naming::Namer;
-use super::strokes::{BLOCK, MAX_STROKES, Placement, Speller};
+use super::strokes::{MAX_STROKES, Placement, Speller};
 use crate::Backend;
 use crate::engine::Estimate;
 use hh_sketch::lanes::{LANES, LaneTable};
@@ -17,15 +17,11 @@ pub(crate) struct NamePool {
     table: LaneTable,
     speller: Speller,
     backend: Backend,
-    lines: Vec<u32>,
-    patterns: Vec<u16>,
-    weights: Vec<i64>,
-    queued: usize,
 }
 
 impl NamePool {
     pub(crate) fn new(memory: usize, seed: u64, backend: Backend) -> Self {
-        let (lines, capacity) = (memory / 64, QUEUE + MAX_STROKES + BLOCK);
+        let lines = memory / 64;
         Self {
             table: LaneTable::new(lines),
             speller: Speller::new(Placement {
@@ -33,40 +29,21 @@ impl NamePool {
                 seed,
             }),
             backend,
-            lines: vec![0; capacity],
-            patterns: vec![0; capacity],
-            weights: vec![0; capacity],
-            queued: 0,
         }
     }
 
     /// Adds a weight that the caller knows to fit.
+    #[inline]
     pub(crate) fn add(&mut self, id: u64, text: &[u8], weight: i64) {
-        self.backend.vectorize(
-            #[inline(always)]
-            || {
-                let at = self.queued;
-                let count =
-                    self.speller
-                        .spell(id, text, &mut self.lines[at..], &mut self.patterns[at..]);
-                self.weights[at..].as_chunks_mut().0[..count.div_ceil(BLOCK)].fill([weight; BLOCK]);
-                self.queued += count;
-            },
-        );
-        if self.queued >= QUEUE {
+        if self.speller.push(id, text, weight) >= QUEUE {
             self.flush();
         }
     }
 
     pub(crate) fn flush(&mut self) {
-        let count = std::mem::take(&mut self.queued);
-        let added = self.table.add(
-            self.backend,
-            &self.lines[..count],
-            &self.patterns[..count],
-            &self.weights[..count],
-        );
-        added.expect("the tally keeps room for every buffered weight");
+        self.speller
+            .apply(&mut self.table, self.backend)
+            .expect("the tally keeps room for every buffered weight");
     }
 
     /// How often one key can touch one line.

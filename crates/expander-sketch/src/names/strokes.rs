@@ -4,6 +4,7 @@ use super::Fingerprint;
 use super::fingerprint::{CHECK_BYTES, MAX_KEY_BYTES};
 use hh_codes::soft::Convolutional;
 use hh_sketch::hash::SplitMix64;
+use hh_sketch::lanes::{Backend, LaneError, LaneTable};
 
 /// The most lines that a key touches: one for each byte of its message.
 pub(super) const MAX_STROKES: usize = MAX_KEY_BYTES + CHECK_BYTES;
@@ -61,33 +62,38 @@ fn mix(x: u32) -> u32 {
     x ^ x >> 15
 }
 
-/// Turns keys into strokes.
+/// Turns batches of keys into strokes.
 #[derive(Clone)]
 pub(super) struct Speller {
     pub(super) placement: Placement,
     code: Convolutional,
     padded: Vec<u8>,
+    /// Each queued key's id, weight and number of strokes.
+    keys: Vec<(u64, i64, usize)>,
+    queued: usize,
+    lines: Vec<u32>,
+    patterns: Vec<u16>,
+    weights: Vec<i64>,
 }
 
 impl Speller {
     pub(super) fn new(placement: Placement) -> Self {
+        let (padded, keys, lines, patterns, weights) = Default::default();
         Self {
             placement,
             code: Convolutional::new(),
-            padded: Vec::new(),
+            padded,
+            keys,
+            queued: 0,
+            lines,
+            patterns,
+            weights,
         }
     }
 
-    /// Writes a key's strokes and returns how many. Scrambling keeps keys with a common prefix
-    /// from adding up to a signal.
-    #[inline(always)]
-    pub(super) fn spell(
-        &mut self,
-        id: u64,
-        text: &[u8],
-        lines: &mut [u32],
-        patterns: &mut [u16],
-    ) -> usize {
+    /// Queues a key, and returns the number of strokes now waiting.
+    #[inline]
+    pub(super) fn push(&mut self, id: u64, text: &[u8], weight: i64) -> usize {
         let fingerprint = Fingerprint(id);
         let mut message = text;
         if text.len() != fingerprint.message_bytes() {
@@ -98,12 +104,51 @@ impl Speller {
             self.padded.resize(fingerprint.message_bytes(), 0);
             message = &self.padded;
         }
-        let codeword = self.code.encode(message);
-        self.placement.place(id, codeword.len(), lines, patterns);
-        patterns
-            .iter_mut()
-            .zip(codeword)
-            .for_each(|(pattern, word)| *pattern ^= word);
-        codeword.len()
+        self.code.push(message);
+        let count = message.len().next_multiple_of(2);
+        self.keys.push((id, weight, count));
+        self.queued += count;
+        self.queued
+    }
+
+    /// Adds the queued keys to a table. Scrambling keeps keys with a common prefix from adding up
+    /// to a signal.
+    pub(super) fn apply(
+        &mut self,
+        table: &mut LaneTable,
+        backend: Backend,
+    ) -> Result<(), LaneError> {
+        let total = std::mem::take(&mut self.queued);
+        let capacity = self.lines.len().max(total + BLOCK);
+        self.lines.resize(capacity, 0);
+        self.patterns.resize(capacity, 0);
+        self.weights.resize(capacity, 0);
+        let (lines, patterns, weights) = (
+            &mut self.lines[..],
+            &mut self.patterns[..],
+            &mut self.weights[..],
+        );
+        backend.vectorize(
+            #[inline(always)]
+            || {
+                let mut at = 0;
+                for (id, weight, count) in self.keys.drain(..) {
+                    self.placement
+                        .place(id, count, &mut lines[at..], &mut patterns[at..]);
+                    weights[at..].as_chunks_mut().0[..count.div_ceil(BLOCK)].fill([weight; BLOCK]);
+                    at += count;
+                }
+                patterns
+                    .iter_mut()
+                    .zip(self.code.encode())
+                    .for_each(|(pattern, word)| *pattern ^= word);
+            },
+        );
+        table.add(
+            backend,
+            &lines[..total],
+            &patterns[..total],
+            &weights[..total],
+        )
     }
 }

@@ -38,40 +38,37 @@ impl Counters {
     #[inline]
     pub(super) fn add(&mut self, id: u64, text: &[u8], weight: i64) {
         self.buffered = true;
-        if text.is_empty() || !self.cache.absorb(id, weight) {
-            self.add_uncached(id, text, weight);
+        if text.is_empty() {
+            self.engine.add(&[(id, weight)]);
+        } else if self.cache.push(id, text, weight) {
+            self.pass_on_texts(false);
         }
     }
 
-    fn add_uncached(&mut self, id: u64, text: &[u8], weight: i64) {
-        match &mut self.pool {
-            Some(pool) if !text.is_empty() => {
-                self.cache.offer(id, text, weight, |id, text, weight| {
-                    pool.add(id, text, weight);
-                    self.evicted.push((id, weight));
-                })
-            }
-            _ => self.evicted.push((id, weight)),
+    /// Moves what the cache lets go, or everything in it, to the pool and the engine.
+    #[inline(never)]
+    fn pass_on_texts(&mut self, everything: bool) {
+        let Some(pool) = &mut self.pool else { return };
+        let mut emit = |id, text: &[u8], weight| {
+            pool.add(id, text, weight);
+            self.evicted.push((id, weight));
+        };
+        self.cache.combine(&mut emit);
+        if everything {
+            self.cache.drain(&mut emit);
+            pool.flush();
         }
-        if self.evicted.len() >= 256 {
+        if everything || self.evicted.len() >= 512 {
             self.engine.add(&self.evicted);
             self.evicted.clear();
         }
     }
 
     pub(crate) fn flush(&mut self) {
-        if !std::mem::take(&mut self.buffered) {
-            return;
+        if std::mem::take(&mut self.buffered) {
+            self.pass_on_texts(true);
+            self.engine.flush();
         }
-        if let Some(pool) = &mut self.pool {
-            self.cache.drain(|id, text, weight| {
-                pool.add(id, text, weight);
-                self.evicted.push((id, weight));
-            });
-            pool.flush();
-        }
-        self.engine.add(&std::mem::take(&mut self.evicted));
-        self.engine.flush();
     }
 
     /// The most that a weight of 1 can move a counter.

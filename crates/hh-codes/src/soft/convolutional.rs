@@ -26,7 +26,8 @@ const BLOCK: usize = 16;
 /// use hh_codes::soft::Convolutional;
 ///
 /// let mut code = Convolutional::new();
-/// let mut soft: Vec<[f32; 16]> = (code.encode(b"sixteen bytes ok").iter())
+/// code.push(b"sixteen bytes ok");
+/// let mut soft: Vec<[f32; 16]> = (code.encode().iter())
 ///     .map(|word| std::array::from_fn(|bit| f32::from(word >> bit & 1) - 0.5))
 ///     .collect();
 /// soft[3] = [0.0; 16];
@@ -35,8 +36,11 @@ const BLOCK: usize = 16;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Convolutional {
-    register: Vec<u8>,
-    codeword: Vec<u16>,
+    /// Each queued message, after room for the words that precede it.
+    register: Vec<[u8; 2]>,
+    /// The length of each queued message in words.
+    lengths: Vec<usize>,
+    codewords: Vec<u16>,
 }
 
 impl Convolutional {
@@ -45,36 +49,47 @@ impl Convolutional {
         Self::default()
     }
 
-    /// The codeword of `message`, read as little-endian words and padded with a zero byte if odd.
+    /// Queues a message, read as little-endian words and padded with a zero byte if odd.
+    #[inline]
+    pub fn push(&mut self, message: &[u8]) {
+        let (words, odd) = message.as_chunks();
+        self.register.extend_from_slice(&[[0; 2]; MEMORY]);
+        self.register.extend_from_slice(words);
+        if let &[last] = odd {
+            self.register.push([last, 0]);
+        }
+        self.lengths.push(message.len().div_ceil(2));
+    }
+
+    /// Empties the queue, and returns its messages' codewords one after another.
+    ///
+    /// Short messages encode several times faster in a batch than singly, because the processor
+    /// stalls on reading across words that it has only just written.
     #[inline(always)]
-    pub fn encode(&mut self, message: &[u8]) -> &[u16] {
-        let words = message.len().div_ceil(2);
-        if self.codeword.len() < 2 * words + BLOCK {
-            self.register.resize(2 * (MEMORY + words + BLOCK), 0);
-            self.codeword.resize(2 * words + BLOCK, 0);
-        }
-        self.register[2 * MEMORY..][..message.len()].copy_from_slice(message);
-        self.register[2 * MEMORY + message.len()] = 0;
-        let (register, _) = self.register.as_chunks_mut::<2>();
-        // Before word 0 come the last words, one bit lower: that closes the circle.
-        for at in (0..MEMORY).rev() {
-            register[at] = u16::from_le_bytes(register[at + words])
-                .rotate_left(1)
-                .to_le_bytes();
-        }
-        for (half, generator) in GENERATORS.into_iter().enumerate() {
-            for start in (0..words).step_by(BLOCK) {
-                let window = &register[start..][..MEMORY + BLOCK];
-                let mut coded = [0; BLOCK];
-                for back in (0..=MEMORY).filter(|back| generator >> back & 1 == 1) {
-                    for (at, coded) in coded.iter_mut().enumerate() {
-                        *coded ^= u16::from_le_bytes(window[at + MEMORY - back]);
-                    }
-                }
-                self.codeword[half * words + start..][..BLOCK].copy_from_slice(&coded);
+    pub fn encode(&mut self) -> &[u16] {
+        let total = 2 * (self.register.len() - MEMORY * self.lengths.len());
+        self.register.extend_from_slice(&[[0; 2]; BLOCK]);
+        self.codewords
+            .resize(self.codewords.len().max(total + BLOCK), 0);
+        let mut start = 0;
+        for &words in &self.lengths {
+            // Before word 0 come the last words, one bit lower: that closes the circle.
+            let register = &mut self.register[start..][..MEMORY + words];
+            for at in (0..MEMORY).rev() {
+                register[at] = u16::from_le_bytes(register[at + words])
+                    .rotate_left(1)
+                    .to_le_bytes();
             }
+            start += MEMORY + words;
         }
-        &self.codeword[..2 * words]
+        let (mut register, mut codewords) = (&self.register[..], &mut self.codewords[..]);
+        for words in self.lengths.drain(..) {
+            convolve::<{ GENERATORS[0] }>(register, codewords, words);
+            convolve::<{ GENERATORS[1] }>(register, &mut codewords[words..], words);
+            (register, codewords) = (&register[MEMORY + words..], &mut codewords[2 * words..]);
+        }
+        self.register.clear();
+        &self.codewords[..total]
     }
 
     /// The likeliest message, by Viterbi's algorithm in time and space linear in its length.
@@ -127,6 +142,26 @@ impl Convolutional {
             state = state >> 1 | usize::from(choice[state & 1][state >> 1]) << (MEMORY - 1);
         }
         Ok(message)
+    }
+}
+
+/// Writes one generator's output for a message of `words`, and up to a block of rubbish after it.
+#[inline(always)]
+fn convolve<const GENERATOR: usize>(register: &[[u8; 2]], output: &mut [u16], words: usize) {
+    for start in (0..words).step_by(BLOCK) {
+        let window = &register[start..][..MEMORY + BLOCK];
+        let mut coded = [0; BLOCK];
+        for back in 0..MEMORY + 1 {
+            let taps = if GENERATOR >> back & 1 == 1 {
+                u16::MAX
+            } else {
+                0
+            };
+            for at in 0..BLOCK {
+                coded[at] ^= u16::from_le_bytes(window[at + MEMORY - back]) & taps;
+            }
+        }
+        output[start..][..BLOCK].copy_from_slice(&coded);
     }
 }
 

@@ -29,7 +29,9 @@ fn the_convolutional_encoder_is_a_circular_shift_register() {
                 expected[half * words + step % words] |= bit << (step / words);
             }
         }
-        assert_eq!(code.encode(&message), expected, "{length} bytes");
+        code.push(&message);
+        code.push(&message);
+        assert_eq!(code.encode(), expected.repeat(2), "{length} bytes");
     }
 }
 
@@ -40,7 +42,8 @@ fn viterbi_corrects_noise_that_flips_one_bit_in_thirty() {
         let message: Vec<u8> = (0..length).map(|_| rng.random()).collect();
         let receive =
             |word: &u16| std::array::from_fn(|bit| noisy(word >> bit & 1 == 1, 0.55, &mut rng));
-        let soft: Vec<_> = code.encode(&message).iter().map(receive).collect();
+        code.push(&message);
+        let soft: Vec<_> = code.encode().iter().map(receive).collect();
         assert_eq!(Convolutional::decode(&soft).unwrap(), message);
     }
     assert!(Convolutional::decode(&[[0.0; 16]]).is_err());

@@ -22,6 +22,7 @@ mod table;
 mod tests;
 
 pub use backend::Backend;
+pub use kernels::prefetch;
 pub use layered::{BLOCK_UPDATES, LAYER_LINES, LayeredBlock};
 pub use line::LANES;
 pub use table::{LaneError, LaneTable};

@@ -1,6 +1,9 @@
 //! The combining cache: sums repeated ids, so that a frequent one reaches the layers only now and then.
 
+use hh_sketch::lanes::prefetch;
+
 const CHUNK: usize = 512;
+const PREFETCH_DISTANCE: usize = 24;
 /// Chunks that go round the cache after one that hardly used it.
 const BYPASS: u32 = 32;
 
@@ -35,7 +38,7 @@ impl CombiningCache {
             }
             let misses = self.probe(chunk);
             emit(&self.evicted[..misses]);
-            if misses * 16 > chunk.len() * 15 {
+            if misses > CHUNK * 15 / 16 {
                 self.bypass = BYPASS;
             }
         }
@@ -46,8 +49,12 @@ impl CombiningCache {
         self.evicted.resize(CHUNK, (0, 0));
         let (slots, evicted) = (&mut self.slots[..], &mut self.evicted[..CHUNK]);
         let (shift, mut misses) = (64 - self.index_bits, 0);
-        for &(id, weight) in chunk {
-            let slot = &mut slots[(id.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize];
+        let index = |id: u64| (id.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize;
+        for (at, &(id, weight)) in chunk.iter().enumerate() {
+            if let Some(&(ahead, _)) = chunk.get(at + PREFETCH_DISTANCE) {
+                prefetch(slots, index(ahead));
+            }
+            let slot = &mut slots[index(id)];
             let (owner, held) = *slot;
             let hit = owner == id;
             evicted[misses % CHUNK] = (owner, held);

@@ -39,10 +39,14 @@ impl Strokes<'_> {
     ) -> usize {
         /// Far enough ahead to cover a miss to the last-level cache.
         const PREFETCH_DISTANCE: usize = 32;
+        self.lines
+            .iter()
+            .take(PREFETCH_DISTANCE)
+            .for_each(|&line| prefetch(table, line as usize));
         let strokes = self.lines.iter().zip(self.patterns).zip(self.weights);
         for (done, ((&line, &pattern), &weight)) in strokes.enumerate() {
             if let Some(&ahead) = self.lines.get(done + PREFETCH_DISTANCE) {
-                prefetch(table.as_ptr().wrapping_add(ahead as usize));
+                prefetch(table, ahead as usize);
             }
             let Some(line) = table.get_mut(line as usize) else {
                 return done;
@@ -55,16 +59,22 @@ impl Strokes<'_> {
     }
 }
 
+/// Asks the processor to fetch `items[index]` into its cache. An index out of range is harmless.
 #[inline(always)]
-fn prefetch<T>(line: *const Line<T>) {
+pub fn prefetch<T>(items: &[T], index: usize) {
     #[cfg(target_arch = "x86_64")]
-    for offset in (0..size_of::<Line<T>>()).step_by(64) {
+    for offset in (0..size_of::<T>()).step_by(64) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let address = items
+            .as_ptr()
+            .wrapping_add(index)
+            .cast::<i8>()
+            .wrapping_add(offset);
         // SAFETY: SSE is part of x86-64, and a prefetch never faults, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.cast::<i8>().wrapping_add(offset)) };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = line;
+    let _ = (items, index);
 }
 
 /// The lines as one run of counters, which a loop vectorises over without gathers.
