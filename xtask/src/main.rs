@@ -19,6 +19,7 @@ const TASKS: &[Task] = &[
 
     ("expanders", "measure the eigenvalues and costs of the expanders", measure::expanders::run),
 
+    ("command-line", "time hh beside sort and DuckDB: [LINES]", measure::command_line::run),
     ("fuzz", "run every property test at length: [CASES [SEED]]", fuzz::run),
 
     ("guarantees", "check every engine against its guarantee, with exact counts", measure::guarantees::run),

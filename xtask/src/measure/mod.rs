@@ -1,6 +1,7 @@
 //! Measurements. Each stores its tables in `docs/results`.
 
 pub mod codes;
+pub mod command_line;
 pub mod expanders;
 pub mod guarantees;
 mod least_time;

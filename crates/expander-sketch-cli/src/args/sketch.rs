@@ -13,7 +13,7 @@ const MAX_K: u64 = 10_000_000;
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Sketch")]
 pub struct SketchArgs {
-    /// How many keys to list; sizes the sketch if nothing else does (default: 20)
+    /// How many keys to list; sizes the sketch if nothing else does (default: 20, or all that --epsilon finds)
     #[arg(short, long = "top-k", value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_K))]
     pub k: Option<usize>,
     /// Size for, and list, the keys of at least E times the norm of the lighter keys

@@ -7,8 +7,11 @@ use super::{Parser, lines, table};
 use crate::args::{Format, ReadArgs};
 use crate::messages::usage;
 use crate::spelling::list;
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use std::path::Path;
+
+/// A blank sample is taken for an empty input only if it is shorter than this.
+pub const MAX_BLANK_START: usize = 64 << 10;
 
 /// The first whole lines of an input.
 #[derive(Clone, Copy)]
@@ -48,11 +51,16 @@ pub fn text(
                 "lines and words have no fields for --key or --weight; try --format fields",
             ));
         }
-        _ if lines(sample.text).next().is_none() => Format::Lines,
+        _ if lines(sample.text).next().is_none() => {
+            let at_end = sample.text.len() < MAX_BLANK_START;
+            ensure!(
+                at_end || !picks_fields,
+                "the input starts with nothing but blank lines"
+            );
+            Format::Lines
+        }
         Format::Auto => match guess(sample, args) {
-            Format::AccessLog if args.key.iter().any(|spec| spec.parse::<usize>().is_ok()) => {
-                Format::Fields
-            }
+            Format::AccessLog if picks_columns(args) => Format::Fields,
             Format::AccessLog => Format::AccessLog,
             guessed if picks_fields => guessed,
             guessed => {
@@ -75,6 +83,10 @@ pub fn text(
     Ok((parser, 0))
 }
 
+fn picks_columns(args: &ReadArgs) -> bool {
+    args.key.iter().any(|spec| spec.parse::<usize>().is_ok())
+}
+
 /// The likely format; `Auto` if it is plain lines or a table of some kind.
 fn guess(sample: Sample<'_>, args: &ReadArgs) -> Format {
     let name = sample.path.to_string_lossy().to_lowercase();
@@ -88,6 +100,8 @@ fn guess(sample: Sample<'_>, args: &ReadArgs) -> Format {
         inside.is_some_and(|inside| inside.trim_ascii_start().starts_with(b"\""))
     };
     match name.rsplit_once('.').map(|(_, extension)| extension) {
+        Some("csv") if picks_columns(args) => Format::Csv,
+        _ if picks_columns(args) && half(|line| line.contains(&b'\t')) => Format::Tsv,
         _ if half(starts_object) || jsonl::is_document(sample.text) => Format::Jsonl,
         Some("csv") => Format::Csv,
         // Without a tab it is one column, unless a weight shows that there are more.

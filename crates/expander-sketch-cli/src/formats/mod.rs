@@ -12,7 +12,7 @@ mod record;
 mod table;
 
 pub use capture::CAPTURE_MAGICS;
-pub use detect::{Sample, capture, needs_sample, text};
+pub use detect::{MAX_BLANK_START, Sample, capture, needs_sample, text};
 pub use record::{Flaw, Record};
 
 use std::fmt;

@@ -12,6 +12,10 @@ use std::path::Path;
 const BLOCK_BYTES: usize = 128 << 10;
 /// How many lines the format is detected from.
 const SAMPLE_LINES: usize = 200;
+/// For a live stream, as many as `tail -f` starts with.
+const LIVE_SAMPLE_LINES: usize = 10;
+/// The sample ends sooner, with the line that passes this.
+const SAMPLE_BYTES: usize = 256 << 10;
 
 pub struct Blocks {
     stream: Stream,
@@ -131,26 +135,35 @@ fn detect_text(
         SAMPLE_LINES
     };
     loop {
-        let end = |head: &[u8]| memchr::memchr_iter(b'\n', head).nth(lines - 1);
+        let end = |head: &[u8]| {
+            let mut ends = memchr::memchr_iter(b'\n', head).zip(1..);
+            ends.find_map(|(end, line)| (line == lines || end >= SAMPLE_BYTES).then_some(end))
+        };
         let full = |head: &[u8]| head.len() > MAX_RECORD_BYTES;
         stream.peek_until(|head| end(head).is_some() || full(head))?;
         let ended = stream.has_ended();
         let head = stream.peek_until(|_| true)?;
         let whole_lines = end(head).or(memchr::memrchr(b'\n', head).filter(|_| !ended));
         let text = &head[..whole_lines.map_or(head.len(), |end| end + 1)];
-        let last_try = lines == SAMPLE_LINES || end(head).is_none();
+        let is_blank = text.trim_ascii().is_empty();
+        let patience = if is_blank {
+            formats::MAX_BLANK_START
+        } else {
+            LIVE_SAMPLE_LINES
+        };
+        let last_try = lines >= patience || end(head).is_none();
         if whole_lines.is_none() && full(head) && args.format != Format::Words {
             bail!("line 1: {}", Parser::Lines.too_long());
         }
         notes.clear();
         match formats::text(Sample { text, path }, args, notes) {
-            Ok((parser, header_bytes)) if last_try || !text.trim_ascii().is_empty() => {
+            Ok((parser, header_bytes)) if last_try || !is_blank => {
                 let first = 1 + formats::count_lines(&text[..header_bytes]);
                 stream.skip(header_bytes);
                 return Ok((parser, first));
             }
             Err(error) if last_try => return Err(error),
-            _ => lines += 1,
+            _ => lines += lines.div_ceil(LIVE_SAMPLE_LINES),
         }
     }
 }

@@ -9,7 +9,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 const LINE_END_SAMPLE: usize = 64 << 10;
 
 pub fn plain_text(mut stream: Stream, declared: Option<&'static Encoding>) -> Result<Stream> {
-    let head = stream.peek_until(|head| head.len() >= 4 || head.contains(&b'\n'))?;
+    let is_short_line = |head: &[u8]| head.contains(&b'\n') && !head.contains(&0);
+    let head = stream.peek_until(|head| head.len() >= 4 || is_short_line(head))?;
     let (encoding, mark_bytes) = match (head, Encoding::for_bom(head)) {
         ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => {
             bail!("this is UTF-32 text; save it as UTF-8")
@@ -39,8 +40,8 @@ pub fn plain_text(mut stream: Stream, declared: Option<&'static Encoding>) -> Re
 
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     match head {
-        [1..=126, 0, 1..=126, 0, ..] => Some(UTF_16LE),
-        [0, 1..=126, 0, 1..=126, ..] => Some(UTF_16BE),
+        [32..=126, 0, 1..=126, 0, ..] => Some(UTF_16LE),
+        [0, 32..=126, 0, 1..=126, ..] => Some(UTF_16BE),
         _ => None,
     }
 }

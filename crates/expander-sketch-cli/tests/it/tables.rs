@@ -109,3 +109,10 @@ fn likely_slips_are_counted_as_written_and_pointed_out() {
         .ok()
         .says("differ only in white space");
 }
+
+#[test]
+fn an_odd_start_does_not_change_the_format() {
+    top(BY_NAME, "\n".repeat(1000) + "item,cost\nsaw,2\n").lists("saw=2");
+    top(BY_NAME, "\n".repeat(1 << 20) + "item,cost\nsaw,2\n").fails(1, "blank lines");
+    top(BY_NUMBER, "{\"a\":1}\t2\n").lists("{\"a\":1}=2");
+}

@@ -6,6 +6,9 @@
 use memchr::{memchr, memchr2, memrchr};
 use std::ops::Range;
 
+/// Cells past this many are not kept, which bounds a row's memory.
+const MAX_CELLS: usize = 1 << 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Dialect {
     /// `None` splits on runs of white space.
@@ -45,6 +48,9 @@ impl Row {
     }
 
     fn push<'a>(&mut self, pieces: impl IntoIterator<Item = &'a [u8]>) {
+        if self.cells.len() == MAX_CELLS {
+            return;
+        }
         let start = self.text.len() as u32;
         for piece in pieces {
             self.text.extend_from_slice(piece);
