@@ -1,6 +1,5 @@
-use crate::hash::{Scramble, SplitMix64};
-use crate::rows::Rows;
-use crate::shape::MAX_ROWS;
+use crate::digits::Digits;
+use crate::hash::{Scramble, SplitMix64, WidePairwise};
 use crate::table::{Layout, Table, linear_sketch};
 use crate::{Error, HeavyKey, KeySketch, Shape, statistics};
 
@@ -76,14 +75,16 @@ pub(crate) fn require_strict(counters: &[i64]) -> Result<(), Error> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CountMinLayout {
     scramble: Scramble,
-    rows: Rows,
+    columns: Digits<WidePairwise>,
+    shape: Shape,
 }
 
 impl CountMinLayout {
     #[inline]
     pub(crate) fn estimate(&self, counters: &[i64], key: u64) -> i64 {
-        let indices = self.rows.indices(self.scramble.apply(key));
-        indices.fold(i64::MAX, |least, index| least.min(counters[index]))
+        let mut least = i64::MAX;
+        self.cells(0, key, |index, _| least = least.min(counters[index]));
+        least
     }
 }
 
@@ -91,11 +92,12 @@ impl Layout for CountMinLayout {
     type Plan = Shape;
 
     fn new(shape: Shape, seed: u64) -> Result<Self, Error> {
-        shape.check(MAX_ROWS)?;
+        shape.check()?;
         let seeds = &mut SplitMix64::new(seed);
         Ok(Self {
             scramble: Scramble::new(seeds),
-            rows: Rows::new(shape, seeds),
+            columns: Digits::new(shape, shape.width as u64, seeds),
+            shape,
         })
     }
 
@@ -104,13 +106,14 @@ impl Layout for CountMinLayout {
     }
 
     fn len(&self) -> usize {
-        self.rows.shape().len()
+        self.shape.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn cells(&self, _: u128, key: u64, mut visit: impl FnMut(usize, i64)) {
-        for index in self.rows.indices(self.scramble.apply(key)) {
-            visit(index, 1);
-        }
+        self.columns
+            .for_each(self.scramble.apply(key), |start, column| {
+                visit(start + column, 1)
+            });
     }
 }

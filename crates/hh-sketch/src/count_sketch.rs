@@ -1,13 +1,13 @@
-use crate::hash::{FourWise, KWise, Scramble, SplitMix64};
-use crate::rows::Rows;
-use crate::statistics::{median, sum_of_squares};
+use crate::digits::Digits;
+use crate::hash::{FourWise, SplitMix64};
+use crate::statistics::{median, middle, sum_of_squares, with_buffer};
 use crate::table::{Layout, Table, linear_sketch};
 use crate::{Error, HeavyKey, KeySketch, Shape};
 
 /// Charikar, Chen and Farach-Colton's CountSketch, for totals of either sign.
 ///
 /// With probability 1 − δ an estimate is off by at most ε‖tail‖₂, where the tail is all but the
-/// 1/ε² largest totals. Buckets are pairwise and signs four-wise independent. Space is
+/// 1/ε² largest totals. Buckets and signs are four-wise independent. Space is
 /// O(ε⁻² log 1/δ); an update or an estimate takes O(log 1/δ).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CountSketch(Table<CountSketchLayout>);
@@ -17,13 +17,12 @@ impl CountSketch {
     /// A sketch with rows of ⌈16/ε²⌉ counters, and as many rows as δ needs.
     ///
     /// # Errors
-    /// [`Error::InvalidParameter`] unless both are between 0 and 1, δ is at least 10⁻¹², and the
-    /// sketch fits in 8 GiB.
+    /// [`Error::InvalidParameter`] unless both are between 0 and 1 and the sketch fits in 8 GiB.
     pub fn new(epsilon: f64, delta: f64, seed: u64) -> Result<Self, Error> {
         Self::with_shape(CountSketchLayout::shape(epsilon, delta)?, seed)
     }
 
-    /// A sketch of the given shape, which has at most 61 rows. An odd number is best.
+    /// A sketch of the given shape. An odd number of rows is best.
     ///
     /// # Errors
     /// [`Error::InvalidParameter`] if the shape is out of range.
@@ -70,9 +69,9 @@ impl KeySketch for CountSketch {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CountSketchLayout {
-    scramble: Scramble,
-    signs: FourWise,
-    rows: Rows,
+    /// A digit is a column and then a sign bit.
+    digits: Digits<FourWise>,
+    shape: Shape,
 }
 
 impl CountSketchLayout {
@@ -82,22 +81,14 @@ impl CountSketchLayout {
 
     #[inline]
     pub(crate) fn estimate(&self, counters: &[i64], key: u64) -> i64 {
-        let readings = self
-            .signed(key)
-            .map(|(index, sign)| counters[index].saturating_mul(sign));
-        median(self.rows.shape().rows, readings)
-    }
-
-    #[inline]
-    pub(crate) fn signed(&self, key: u64) -> impl Iterator<Item = (usize, i64)> {
-        let mut signs = self.signs.bits(key);
-        self.rows
-            .indices(self.scramble.apply(key))
-            .map(move |index| {
-                let sign = 1 - 2 * (signs & 1) as i64;
-                signs >>= 1;
-                (index, sign)
-            })
+        with_buffer(self.shape.rows, |readings| {
+            let mut row = 0;
+            self.cells(0, key, |index, sign| {
+                readings[row] = counters[index].saturating_mul(sign);
+                row += 1;
+            });
+            middle(readings)
+        })
     }
 }
 
@@ -105,13 +96,9 @@ impl Layout for CountSketchLayout {
     type Plan = Shape;
 
     fn new(shape: Shape, seed: u64) -> Result<Self, Error> {
-        shape.check(KWise::BITS as usize)?;
-        let seeds = &mut SplitMix64::new(seed);
-        Ok(Self {
-            scramble: Scramble::new(seeds),
-            signs: FourWise::new(seeds),
-            rows: Rows::new(shape, seeds),
-        })
+        shape.check()?;
+        let digits = Digits::new(shape, 2 * shape.width as u64, &mut SplitMix64::new(seed));
+        Ok(Self { digits, shape })
     }
 
     fn parameters(shape: &Shape) -> Vec<(&'static str, u64)> {
@@ -119,13 +106,13 @@ impl Layout for CountSketchLayout {
     }
 
     fn len(&self) -> usize {
-        self.rows.shape().len()
+        self.shape.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn cells(&self, _: u128, key: u64, mut visit: impl FnMut(usize, i64)) {
-        for (index, sign) in self.signed(key) {
-            visit(index, sign);
-        }
+        self.digits.for_each(key, |start, digit| {
+            visit(start + digit / 2, 2 * (digit % 2) as i64 - 1)
+        });
     }
 }

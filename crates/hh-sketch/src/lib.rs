@@ -6,6 +6,7 @@ pub mod lanes;
 mod btree;
 mod count_min;
 mod count_sketch;
+mod digits;
 mod error;
 mod partition;
 mod peeling;

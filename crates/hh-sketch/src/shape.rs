@@ -66,8 +66,8 @@ impl Shape {
         Ok(Self::new(rows.unwrap_or(MAX_ROWS), width.ceil() as usize))
     }
 
-    pub(crate) fn check(self, max_rows: usize) -> Result<(), Error> {
-        require_count("rows", self.rows, max_rows)?;
+    pub(crate) fn check(self) -> Result<(), Error> {
+        require_count("rows", self.rows, MAX_ROWS)?;
         require_count("width", self.width, MAX_WIDTH)
     }
 
@@ -155,7 +155,7 @@ impl TreeShape {
         require_count("name bits", self.name_bits as usize, 128)?;
         check_branching(self.branching)?;
         require_count("keep", self.keep, MAX_VISITS / self.branching)?;
-        self.level.check(MAX_ROWS)
+        self.level.check()
     }
 
     pub(crate) fn parameters(self) -> Vec<(&'static str, u64)> {

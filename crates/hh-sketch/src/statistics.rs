@@ -3,9 +3,12 @@
 /// The median of `count` values; of an even count, the upper of the middle two.
 #[inline]
 pub(crate) fn median<T: Copy + Default + Ord>(count: usize, values: impl Iterator<Item = T>) -> T {
-    gathered(count, values, |values| {
-        *values.select_nth_unstable(count / 2).1
-    })
+    gathered(count, values, middle)
+}
+
+/// The median of values that may be reordered.
+pub(crate) fn middle<T: Copy + Ord>(values: &mut [T]) -> T {
+    *values.select_nth_unstable(values.len() / 2).1
 }
 
 /// The mean of `count` values without their lowest and highest fifths, rounded to the nearest.
@@ -20,23 +23,30 @@ pub(crate) fn trimmed_mean(count: usize, values: impl Iterator<Item = i64>) -> i
     })
 }
 
-/// Runs `summary` on the values, which stay on the stack if they are few.
 #[inline]
 fn gathered<T: Copy + Default>(
     count: usize,
     values: impl Iterator<Item = T>,
     summary: impl FnOnce(&mut [T]) -> T,
 ) -> T {
-    const ON_STACK: usize = 16;
-    if count > ON_STACK {
-        return summary(&mut values.collect::<Vec<_>>());
+    with_buffer(count, |buffer| {
+        buffer
+            .iter_mut()
+            .zip(values)
+            .for_each(|(slot, value)| *slot = value);
+        summary(buffer)
+    })
+}
+
+/// Lends `work` room for `count` values, on the stack if they are few.
+#[inline]
+pub(crate) fn with_buffer<T: Copy + Default>(count: usize, work: impl FnOnce(&mut [T]) -> T) -> T {
+    const ON_STACK: usize = 48;
+    if count <= ON_STACK {
+        work(&mut [T::default(); ON_STACK][..count])
+    } else {
+        work(&mut vec![T::default(); count])
     }
-    let mut buffer = [T::default(); ON_STACK];
-    buffer
-        .iter_mut()
-        .zip(values)
-        .for_each(|(slot, value)| *slot = value);
-    summary(&mut buffer[..count])
 }
 
 /// The exact sum of some counters, clamped to an `i64`.

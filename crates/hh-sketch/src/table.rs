@@ -49,7 +49,7 @@ impl<L: Layout> Table<L> {
     }
 
     /// Adds first and undoes on overflow, which keeps the usual case to one pass.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, part: u128, key: u64, weight: i64) -> Result<(), Error> {
         if weight.unsigned_abs() > i64::MAX as u64 / self.layout.max_gain() {
             return Err(Error::Overflow);
@@ -72,6 +72,7 @@ impl<L: Layout> Table<L> {
     }
 
     #[cold]
+    #[inline(never)]
     fn undo(&mut self, part: u128, key: u64, weight: i64) {
         self.layout.cells(part, key, |index, factor| {
             self.counters[index] = self.counters[index].wrapping_sub(weight * factor);

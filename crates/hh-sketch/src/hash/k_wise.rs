@@ -1,4 +1,4 @@
-use super::SplitMix64;
+use super::{SplitMix64, WordHash};
 
 const PRIME: u64 = (1 << 61) - 1;
 
@@ -40,29 +40,31 @@ impl KWise {
     }
 }
 
-/// [`KWise`] for k = 4, unrolled. Each of its 61 bits is a sign function of its own.
+/// [`KWise`] for k = 4, unrolled.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct FourWise {
     odd: u64,
     coefficients: [u64; 4],
 }
 
-impl FourWise {
-    pub(crate) fn new(seeds: &mut SplitMix64) -> Self {
+impl WordHash for FourWise {
+    const BITS: u32 = KWise::BITS;
+
+    fn new(seeds: &mut SplitMix64) -> Self {
         Self {
             odd: seeds.next_u64() | 1,
             coefficients: std::array::from_fn(|_| element(seeds)),
         }
     }
 
-    /// The low 61 bits are those of [`KWise::hash`], except on 8 of the 2^61 values.
+    /// The top 61 bits are those of [`KWise::hash`], except on 8 of the 2^61 values.
     #[inline]
-    pub(crate) fn bits(&self, key: u64) -> u64 {
+    fn word(&self, key: u64) -> u64 {
         let point = point(key, self.odd);
         let [first, rest @ ..] = self.coefficients;
         // Each step adds less than 2^62, so three fit in a word without reducing.
         let step = |sum, coefficient| multiply_add(sum, point, coefficient);
-        shrink(rest.into_iter().fold(first, step))
+        shrink(rest.into_iter().fold(first, step)) << 3
     }
 }
 
@@ -102,7 +104,7 @@ mod tests {
             let horner = |sum, &term| (sum * x + u128::from(term)) % u128::from(PRIME);
             let expected = general.coefficients.iter().fold(0, horner) as u64;
             assert_eq!(general.hash(key), expected);
-            assert_eq!(unrolled.bits(key), expected);
+            assert_eq!(unrolled.word(key), expected << 3);
         }
     }
 }

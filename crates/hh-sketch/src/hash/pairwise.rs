@@ -1,4 +1,4 @@
-use super::SplitMix64;
+use super::{SplitMix64, WordHash};
 
 /// A pairwise independent function from 64 bits to 32 (Thorup's pair-multiply-shift).
 ///
@@ -67,28 +67,52 @@ impl Scramble {
     }
 }
 
+/// A pairwise independent function from 64 bits to 64 (Dietzfelbinger's multiply-add-shift).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct WidePairwise {
+    factor: u128,
+    offset: u128,
+}
+
+impl WordHash for WidePairwise {
+    const BITS: u32 = 64;
+
+    fn new(seeds: &mut SplitMix64) -> Self {
+        let mut wide = || u128::from(seeds.next_u64()) << 64 | u128::from(seeds.next_u64());
+        Self {
+            factor: wide(),
+            offset: wide(),
+        }
+    }
+
+    #[inline]
+    fn word(&self, key: u64) -> u64 {
+        (self
+            .factor
+            .wrapping_mul(key.into())
+            .wrapping_add(self.offset)
+            >> 64) as u64
+    }
+}
+
 /// Folds a part's name to 64 scrambled bits. Two names collide with probability 2^-64 at most.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fold {
-    factor: u128,
-    offset: u128,
+    high: WidePairwise,
     scramble: Scramble,
 }
 
 impl Fold {
     pub(crate) fn new(seeds: &mut SplitMix64) -> Self {
-        let mut wide = || u128::from(seeds.next_u64()) << 64 | u128::from(seeds.next_u64());
         Self {
-            factor: wide(),
-            offset: wide(),
+            high: WidePairwise::new(seeds),
             scramble: Scramble::new(seeds),
         }
     }
 
     #[inline]
     pub(crate) fn apply(&self, part: u128) -> u64 {
-        let high = self.factor.wrapping_mul(part >> 64);
-        let high = (high.wrapping_add(self.offset) >> 64) as u64;
-        self.scramble.apply(high ^ part as u64)
+        self.scramble
+            .apply(self.high.word((part >> 64) as u64) ^ part as u64)
     }
 }

@@ -1,7 +1,6 @@
 use super::PartLayout;
 use crate::hash::{Fold, SplitMix64};
 use crate::rows::Rows;
-use crate::shape::MAX_ROWS;
 use crate::table::{Layout, Table, linear_sketch};
 use crate::{Error, PartitionSketch, Shape};
 
@@ -51,7 +50,7 @@ impl Layout for SumLayout {
     type Plan = Shape;
 
     fn new(shape: Shape, seed: u64) -> Result<Self, Error> {
-        shape.check(MAX_ROWS)?;
+        shape.check()?;
         let seeds = &mut SplitMix64::new(seed);
         Ok(Self {
             fold: Fold::new(seeds),

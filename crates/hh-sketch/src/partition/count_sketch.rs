@@ -1,7 +1,6 @@
 use super::PartLayout;
 use crate::hash::{Fold, Gaussians, SplitMix64};
 use crate::rows::Rows;
-use crate::shape::MAX_ROWS;
 use crate::statistics::median;
 use crate::table::{Layout, Table, linear_sketch};
 use crate::{Error, PartitionSketch, Shape};
@@ -97,7 +96,7 @@ impl Layout for NormLayout {
     type Plan = (Shape, Weights);
 
     fn new((shape, weights): Self::Plan, seed: u64) -> Result<Self, Error> {
-        shape.check(MAX_ROWS)?;
+        shape.check()?;
         let seeds = &mut SplitMix64::new(seed);
         Ok(Self {
             fold: Fold::new(seeds),

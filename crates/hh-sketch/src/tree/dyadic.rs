@@ -4,7 +4,7 @@ use crate::count_sketch::CountSketchLayout;
 use crate::partition::{NormLayout, SumLayout};
 use crate::peeling::{Peeler, Roles};
 use crate::shape::check_key_bits;
-use crate::table::{Table, linear_sketch};
+use crate::table::{Layout, Table, linear_sketch};
 use crate::{Error, HeavyKey, KeySketch, Recovery, Shape, TreeShape, Weights};
 
 /// Cormode and Muthukrishnan's dyadic trick: a CountMin for each length of prefix of the keys.
@@ -126,17 +126,14 @@ impl DyadicCountSketch {
             checking: 0,
         };
         let mut peeler = Peeler::new(layout.filter_counters(counters), roles);
-        let cells = |key| {
+        let candidate = |key| {
+            let mut cells = Vec::with_capacity(filter.rows);
             layout
                 .filter
-                .signed(key)
-                .map(|(index, sign)| (index as u32, sign as i8))
+                .cells(0, key, |index, sign| cells.push((index as u32, sign as i8)));
+            (key, cells)
         };
-        peeler.peel(
-            self.leaves()
-                .map(|key| (key, cells(key).collect()))
-                .collect(),
-        );
+        peeler.peel(self.leaves().map(candidate).collect());
         Recovery::join([peeler.finish(|key| (key, 1))])
     }
 

@@ -49,7 +49,7 @@ impl ExpectedTimeTree {
     ) -> Result<Self, Error> {
         check_key_bits(key_bits)?;
         let level = Shape::new(1, width);
-        level.check(1)?;
+        level.check()?;
         let tree = TreeShape::new(key_bits, 2, level, width.saturating_mul(NODES_PER_COUNTER));
         Table::new((tree, filter), seed).map(Self)
     }

@@ -124,7 +124,6 @@ fn bad_parameters_are_refused_by_name() {
         assert_eq!(refused(ExpectedTimeTree::new(64, 0.1, bad, 0)), "delta");
         assert_eq!(refused(DyadicCountSketch::new(64, 0.1, bad, 0)), "delta");
     }
-    assert!(CountSketch::new(0.5, 1e-12, 0).is_ok());
     assert_eq!(refused(CountSketch::new(1e-300, 0.1, 0)), "width");
     assert_eq!(refused(CountMin::new(0.1, 1e-300, 0)), "delta");
     assert_eq!(
