@@ -13,6 +13,8 @@ type Task = (&'static str, &'static str, fn(&[String]) -> Result<()>);
 
 #[rustfmt::skip]
 const TASKS: &[Task] = &[
+    ("accuracy", "measure the default engine against exact counts", measure::accuracy::run),
+
     ("codes", "measure the speed and reach of the codes", measure::codes::run),
 
     ("docs", "regenerate the docs' tables, plots and references; --check fails if they are stale", docs::run),

@@ -1,5 +1,6 @@
 //! Measurements. Each stores its tables in `docs/results`.
 
+pub mod accuracy;
 pub mod codes;
 pub mod command_line;
 pub mod expanders;

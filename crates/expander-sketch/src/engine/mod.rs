@@ -17,6 +17,9 @@ use crate::{Backend, Error, KeyType};
 use std::fmt;
 use std::str::FromStr;
 
+/// The smallest name pool in bytes.
+const LEAST_POOL: usize = 3 << 10;
+
 /// The algorithm behind a sketch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -91,7 +94,12 @@ impl Engine {
     }
 
     pub(crate) fn least_memory(self, key_type: KeyType) -> usize {
-        self.design().least_memory + if key_type == KeyType::Text { 4096 } else { 0 }
+        self.design().least_memory
+            + if key_type == KeyType::Text {
+                LEAST_POOL
+            } else {
+                0
+            }
     }
 
     /// Splits a sketch's memory into the engine's and the name pool's.

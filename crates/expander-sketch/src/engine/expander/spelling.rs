@@ -163,3 +163,47 @@ fn pattern(layer: usize, symbol: impl Fn(usize) -> u16) -> u16 {
     let [a, b, c] = NEIGHBOURS[layer];
     symbol(layer) & 0x0f | symbol(a) & 0xf0 | (symbol(b) & 0xf0) << 4 | (symbol(c) & 0xf0) << 8
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Backend;
+    use hh_sketch::hash::SplitMix64;
+
+    #[test]
+    fn lines_spell_the_codeword_and_the_neighbours_names() {
+        assert!((SCHEME.expander.lambda() - (1.0 + 13f64.sqrt()) / 2.0).abs() < 1e-9);
+        let mut random = SplitMix64::new(1);
+        let updates: [_; BLOCK_UPDATES] = array::from_fn(|at| (random.next_u64(), at as i64));
+        for backend in Backend::supported() {
+            let mut block = LayeredBlock::default();
+            backend.vectorize(
+                #[inline(always)]
+                || SCHEME.spell_block(&updates, &mut block),
+            );
+            for (at, (word, weight)) in updates.into_iter().enumerate() {
+                let (spelling, mut symbols) = (SCHEME.spell(word), [0; LAYERS]);
+                SCHEME
+                    .code
+                    .encode(&word.to_le_bytes(), &mut symbols)
+                    .unwrap();
+                for layer in 0..LAYERS {
+                    let link = |port| {
+                        (symbols[SCHEME.expander.neighbour(layer, port)] / 16) << (4 + 4 * port)
+                    };
+                    assert_eq!(u64::from(spelling.names[layer]), symbols[layer] / 16);
+                    assert_eq!(
+                        u64::from(spelling.patterns[layer]),
+                        symbols[layer] % 16 + (0..DEGREE).map(link).sum::<u64>()
+                    );
+                }
+                assert_eq!(block.names.map(|names| names[at] as u8), spelling.names);
+                assert_eq!(
+                    block.patterns.map(|patterns| patterns[at]),
+                    spelling.patterns
+                );
+                assert_eq!(block.weights[at], weight);
+            }
+        }
+    }
+}

@@ -63,7 +63,7 @@ impl Reader<'_> {
             word,
             spelling,
             total: fit.total(),
-            noise: self.noise,
+            noise: fit.noise,
             log_odds,
         })
     }

@@ -19,7 +19,7 @@ pub(super) struct Fit {
     /// The amplitude's standard error.
     pub(super) error: f32,
     /// The variance of the noise in the median line.
-    noise: f32,
+    pub(super) noise: f32,
 }
 
 impl Fit {

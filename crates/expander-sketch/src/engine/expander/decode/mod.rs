@@ -31,8 +31,8 @@ const FALSE: f32 = 5.0;
 
 /// Many false keys on trial could fit the noise together, and so vouch for each other.
 const MAX_ON_TRIAL: usize = 10;
-/// After each round, keys are estimated again if the noise has since fallen by this factor.
-const STALE: f32 = 3.0;
+/// After each round, keys are estimated again if their lines had this many times the present noise.
+const STALE: f32 = 5.0;
 
 pub(super) struct Decoder {
     scrambler: Scrambler,

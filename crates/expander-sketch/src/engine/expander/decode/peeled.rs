@@ -22,7 +22,7 @@ pub(crate) struct Peeled {
     pub(super) word: u64,
     pub(super) spelling: Spelling,
     pub(super) total: i64,
-    /// The typical energy of a line when `total` was estimated.
+    /// The noise in its lines when `total` was estimated.
     pub(super) noise: f32,
     /// See [`Fit::log_odds`].
     pub(super) log_odds: f32,
@@ -87,7 +87,7 @@ impl Peeling {
                     continue;
                 }
                 let fit = self.fit(&key.spelling);
-                self.keys[index].noise = noise;
+                self.keys[index].noise = fit.noise;
                 if fit.total() != 0 && fit.clarity() > 1.0 {
                     self.subtract(&key.spelling, fit.total());
                     self.keys[index].total = key.total.wrapping_add(fit.total());

@@ -192,3 +192,44 @@ fn strongest_lines(residual: &Residual, noise: f32) -> impl Iterator<Item = Seed
         )
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::{Expander, Layers};
+
+    /// Two keys, named 1 and 2 in every layer, with the ends of one edge swapped between them.
+    struct Tangled;
+
+    impl Layers for Tangled {
+        fn suggest(&self, layer: usize, mut emit: impl FnMut(u64, u64, &[u64])) {
+            for name in [1, 2] {
+                let link = |port| {
+                    if layer + SCHEME.expander.neighbour(layer, port) == 1 {
+                        3 - name
+                    } else {
+                        name
+                    }
+                };
+                emit(name, 0, &[0, 1, 2].map(link));
+            }
+        }
+    }
+
+    #[test]
+    fn cut_grab_close_parts_two_tangled_keys() {
+        let mut graph = ChunkGraph::default();
+        graph.rebuild(&SCHEME.expander, &Tangled);
+        assert_eq!(graph.components(2).len(), 1);
+        let clusters = Seeder::new(Stages::ALL, Backend::Portable).clusters(&graph, 2, |_| true);
+        let names = |cluster: &Vec<usize>| {
+            cluster
+                .iter()
+                .map(|&vertex| graph.chunk(vertex).name)
+                .collect::<Vec<_>>()
+        };
+        let mut keys: Vec<_> = clusters.iter().map(names).collect();
+        keys.sort();
+        assert_eq!(keys, [[1; LAYERS], [2; LAYERS]]);
+    }
+}
