@@ -9,7 +9,7 @@ use expander_sketch::Engine;
 use trial::{Outcome, Stream, Trial, norms};
 
 /// ε^-p, changing after each eight seeds.
-const SIZES: [u64; 4] = [4, 24, 12, 100];
+const SIZES: [u64; 4] = [4, 16, 8, 36];
 
 pub fn run(_: &[String]) -> Result<()> {
     let header = [

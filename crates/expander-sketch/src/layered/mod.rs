@@ -3,6 +3,8 @@
 
 mod filter;
 mod oracle;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use filter::{FILTER_COUNTERS_PER_KEY, Filter, filter_shape};
 pub(crate) use oracle::Oracle;

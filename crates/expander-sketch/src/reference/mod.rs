@@ -26,7 +26,7 @@ mod builder;
 pub use builder::Builder;
 
 use crate::engine::Estimate;
-use crate::layered::{Filter, Layer, Layered};
+use crate::layered::{Filter, Layer, Layered, Oracle};
 use crate::pipeline::{ChunkGraph, Clusterer, Code, CutGrabClose, Expander};
 use crate::{Error, Hit, Key, Report, Weight};
 use hh_codes::Spielman;
@@ -140,15 +140,6 @@ pub(crate) fn decode<C: Code, E: Expander>(
     clusterer: &impl Clusterer,
 ) -> Vec<u64> {
     let oracle = &layered.oracle;
-    let heaviest_of_each_name = |layer: &TreeLayer| {
-        let heavy = layer.tree.heavy_parts(0).unwrap_or_default();
-        let mut parts: Vec<_> = heavy.iter().map(|heavy| heavy.part).collect();
-        parts.sort_by_cached_key(|&part| {
-            (oracle.name(part), Reverse(layer.point.estimate_part(part)))
-        });
-        parts.dedup_by_key(|part| oracle.name(*part));
-        parts
-    };
     let half = oracle.layers().div_ceil(2);
     let large_clusters = |graph: &ChunkGraph| {
         let components = graph.components(half);
@@ -158,7 +149,7 @@ pub(crate) fn decode<C: Code, E: Expander>(
             .collect()
     };
     layered.decode(
-        heaviest_of_each_name,
+        |layer| layer.heaviest_of_each_name(oracle),
         large_clusters,
         oracle.degree() / 2 + 1,
     )
@@ -169,6 +160,21 @@ pub(crate) fn decode<C: Code, E: Expander>(
 pub(crate) struct TreeLayer {
     tree: PartitionBTree,
     point: PartitionCountSketch,
+}
+
+impl TreeLayer {
+    pub(crate) fn heaviest_of_each_name(
+        &self,
+        oracle: &Oracle<impl Code, impl Expander>,
+    ) -> Vec<u128> {
+        let heavy = self.tree.heavy_parts(0).unwrap_or_default();
+        let mut parts: Vec<_> = heavy.iter().map(|heavy| heavy.part).collect();
+        parts.sort_by_cached_key(|&part| {
+            (oracle.name(part), Reverse(self.point.estimate_part(part)))
+        });
+        parts.dedup_by_key(|part| oracle.name(*part));
+        parts
+    }
 }
 
 impl Layer for TreeLayer {
