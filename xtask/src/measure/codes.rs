@@ -42,7 +42,7 @@ fn spielman_time(rng: &mut StdRng) -> Result<()> {
     let mut table = Table::new("spielman-time", COMMAND, &header);
     for bits in (10..=20).step_by(2).map(|power| 1 << power) {
         let code = Spielman::new(bits, 8)?;
-        let (calls, chunks) = ((1 << 18) / bits + 1, code.chunks());
+        let (calls, chunks) = ((1 << 20) / bits, code.chunks());
         let mut seconds = vec![least_time(calls, || {
             Ok(black_box(Spielman::new(bits, 8)).map(drop)?)
         })?];
