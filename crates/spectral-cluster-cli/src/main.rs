@@ -15,7 +15,7 @@ use clap::Parser;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use spectral_cluster::Clusterer;
 
-use args::{Args, Output};
+use args::{Args, Output, Preset};
 use text::printable;
 
 fn main() -> ExitCode {
@@ -80,6 +80,22 @@ fn run(args: &Args) -> Result<()> {
     if !args.quiet {
         // The result is out, so a closed standard error is no failure.
         let _ = report::summary(&mut io::stderr().lock(), &input, &clustering, elapsed);
+        if clustering.splits().is_empty()
+            && input.graph.edge_count() > 0
+            && args.max_conductance.is_none()
+        {
+            tell(
+                "note",
+                match args.preset {
+                    Preset::Auto => {
+                        "no cut stands out from chance; to cut anyway, try --preset paper --max-conductance 0.3"
+                    }
+                    Preset::Paper => {
+                        "no cut is sparse enough for this preset; raise --max-conductance, or use --preset auto"
+                    }
+                },
+            );
+        }
     }
     if !clustering.converged() {
         tell(

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use anyhow::{Context, Result, bail, ensure};
 use spectral_cluster::Graph;
 
+use super::names::{look_alikes, name_order};
 use super::{NamedGraph, lines};
 use crate::text::quoted;
 
@@ -118,6 +119,11 @@ impl Collector {
     pub fn finish(mut self) -> Result<NamedGraph> {
         ensure!(!self.names.is_empty(), "there are no vertices");
         self.apply_labels();
+        if let Some([one, other]) = look_alikes(&self.names).map(|pair| pair.map(quoted)) {
+            self.note(format!(
+                "{one} and {other} are two vertices, since names are compared exactly"
+            ));
+        }
         let Self {
             names,
             ends,
@@ -171,18 +177,6 @@ impl Collector {
             self.names[vertex as usize] = label;
         }
     }
-}
-
-/// Numbers by value, then everything else by its bytes.
-fn name_order(name: &str) -> (usize, &str) {
-    (
-        if lines::is_integer(name) {
-            name.len()
-        } else {
-            usize::MAX
-        },
-        name,
-    )
 }
 
 fn parse_weight(text: &str) -> Result<f64> {

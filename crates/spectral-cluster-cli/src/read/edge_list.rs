@@ -52,12 +52,7 @@ fn split<'a>(line: &'a str, fields: &mut Vec<&'a str>) {
                 .unwrap_or(field)
         };
         fields.clear();
-        fields.extend(
-            line.split('\t')
-                .map(str::trim)
-                .filter(|field| !field.is_empty())
-                .map(unquoted),
-        );
+        fields.extend(line.split('\t').map(str::trim).map(unquoted));
     }
     if let Some(comment) = fields
         .iter()

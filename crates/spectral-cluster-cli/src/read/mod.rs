@@ -14,6 +14,7 @@ mod graphml;
 mod lines;
 mod matrix_market;
 mod metis;
+mod names;
 mod pajek;
 mod table;
 mod tokens;

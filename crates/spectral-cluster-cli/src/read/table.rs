@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::names::simplified;
 use super::{Collector, Options, lines};
 use crate::text::quoted;
 
@@ -195,7 +196,7 @@ impl<'a> Table<'a> {
             .ends
             .map(|end| fields.get(end).filter(|name| !name.is_empty()));
         let (Some(source), Some(target)) = (source, target) else {
-            bail!("an edge needs two vertices; list a lone vertex as an edge to itself");
+            bail!("one of the two vertices is missing; list a lone vertex as an edge to itself");
         };
         let (u, v) = (self.graph.vertex(source), self.graph.vertex(target));
         self.graph.edge(
@@ -258,13 +259,6 @@ impl<'a> Table<'a> {
         }
         self.edge(columns, fields)
     }
-}
-
-fn simplified(name: &str) -> String {
-    name.chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
 }
 
 fn find(row: &[&str], name: &str) -> Option<usize> {

@@ -104,6 +104,21 @@ fn names_are_kept_as_given() {
 }
 
 #[test]
+fn names_that_look_alike_are_pointed_out() {
+    for (text, noted) in [
+        ("1 2\n1.0 3\n", true),
+        ("Ann Bob\nANN Bob\n", true),
+        ("Ann Bob\nAnna Bob\n", false),
+    ] {
+        assert_eq!(
+            run("-", text, &[]).stderr.contains("compared exactly"),
+            noted,
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn a_header_is_told_from_an_edge() {
     assert_eq!(run("a.csv", "left,right\n1,2\n", &[]).names(), ["1", "2"]);
     assert_eq!(
