@@ -10,7 +10,7 @@ use crate::graph::Groups;
 use crate::hierarchy::Hierarchy;
 use crate::{CutOracle, Error, Graph, parallel, random};
 use model::{Block, Model, Tally};
-use piece::{MIN_SAVING, Piece};
+use piece::{MIN_SAVING, Partition, Piece};
 
 /// Enough for the Fiedler vector to show a cut that stands clear of the rest of the spectrum.
 pub(crate) const SOLVER_STEPS: usize = 24;
@@ -47,38 +47,29 @@ pub(crate) fn cluster(
     }
     Ok(hierarchy(
         graph,
-        &best,
+        &best.groups,
         max_conductance.unwrap_or(f64::INFINITY),
     ))
 }
 
-fn search(whole: &Piece, oracle: &dyn CutOracle, seed: u64) -> Result<Groups, Error> {
-    let mut clusters = Groups::new(vec![0; whole.graph.vertex_count()]);
-    let mut length = whole.length(&clusters);
+fn search(whole: &Piece, oracle: &dyn CutOracle, seed: u64) -> Result<Partition, Error> {
+    let mut clusters = whole.partition(Groups::new(vec![0; whole.graph.vertex_count()]));
     // Whether each vertex was last in a cluster that could not be cut.
     let mut settled = vec![false; whole.graph.vertex_count()];
     for round in 0..MAX_ROUNDS {
-        let cut = cut_all(
-            whole,
-            &clusters,
-            &mut settled,
-            oracle,
-            random::word(seed, round),
-        )?;
-        if cut.count() == clusters.count() {
+        let cut = cut_all(whole, &clusters, &mut settled, oracle, random::word(seed, round))?;
+        if cut.count() == clusters.groups.count() {
             break;
         }
+        let mut repaired = whole.partition(cut);
         // The first round has already merged and polished, over the whole graph.
-        let repaired = if round == 0 {
-            cut
-        } else {
-            whole.polish(&whole.merge(&whole.polish(&cut)))
-        };
-        let shorter = whole.length(&repaired);
-        if shorter > length - MIN_SAVING {
+        if round > 0 {
+            repaired = whole.polish(whole.merge(&whole.polish(repaired).groups));
+        }
+        if whole.length(&repaired) > whole.length(&clusters) - MIN_SAVING {
             break;
         }
-        (clusters, length) = (repaired, shorter);
+        clusters = repaired;
     }
     Ok(clusters)
 }
@@ -86,13 +77,12 @@ fn search(whole: &Piece, oracle: &dyn CutOracle, seed: u64) -> Result<Groups, Er
 /// Tries to cut each unsettled cluster. Each is judged against the same state, so their order is immaterial.
 fn cut_all(
     whole: &Piece,
-    clusters: &Groups,
+    Partition { groups: clusters, blocks: cluster_blocks }: &Partition,
     settled: &mut [bool],
     oracle: &dyn CutOracle,
     seed: u64,
 ) -> Result<Groups, Error> {
-    let cluster_blocks = whole.blocks_of(clusters);
-    let all = whole.tally(&cluster_blocks);
+    let all = whole.tally(cluster_blocks);
     let cuts = parallel::map(clusters.count(), whole.graph.edge_count(), |cluster| {
         let members = clusters.members(cluster);
         if members.len() < 4 || members.iter().all(|&v| settled[v as usize]) {
@@ -132,15 +122,16 @@ fn cut(
     oracle: &dyn CutOracle,
     seed: u64,
 ) -> Result<Option<Groups>, Error> {
-    let pays = |parts: &Groups| parts.count() > 1 && piece.length(parts) < uncut - MIN_SAVING;
-    let parts = piece.polish(&piece.merge(&multilevel::parts(piece.graph, seed)));
+    let pays = |parts: &Partition| parts.groups.count() > 1 && piece.length(parts) < uncut - MIN_SAVING;
+    let parts = piece.polish(piece.merge(&multilevel::parts(piece.graph, seed)));
     if pays(&parts) {
-        return Ok(Some(parts));
+        return Ok(Some(parts.groups));
     }
     let cut = oracle.cut(piece.graph)?;
     Error::check_length(piece.graph.vertex_count(), cut.side().len())?;
     let sides = Groups::new(cut.side().iter().map(|&side| u32::from(side)).collect());
-    Ok(Some(piece.polish(&sides)).filter(pays))
+    let parts = piece.polish(piece.partition(sides));
+    Ok(pays(&parts).then_some(parts.groups))
 }
 
 /// The tree over `clusters`, closed up below every cut whose conductance reaches `limit`.

@@ -8,6 +8,8 @@ use crate::{Graph, random};
 /// A coarse vertex this many times better isolated than the average is kept as it is. Modularity
 /// would glue it to a neighbour merely for being small.
 const ISOLATION: f64 = 4.0;
+/// For the same reason, it ignores ties lighter than this share of the volume inside it.
+const FEEBLE: f64 = 1.0 / 64.0;
 /// Vertices are visited in this many runs, shuffled, so that memory is still read in order.
 const RUNS: usize = 1024;
 const FINE_SWEEPS: usize = 4;
@@ -79,13 +81,15 @@ fn move_vertices(graph: &Graph, volumes: &[f64], labels: &mut [u32], seed: u64, 
             if !std::mem::take(&mut stale[u]) || isolated(u) {
                 continue;
             }
+            graph.warm(u, labels, &totals);
             graph.link(u, labels, &mut links);
             let (own, share) = (labels[u], volumes[u] * per_volume);
             totals[own as usize] -= volumes[u];
             let mut best = (own, links.weight(own) - share * totals[own as usize]);
+            let feeble = FEEBLE * (volumes[u] - graph.degree(u));
             for (label, weight) in links.drain() {
                 let gain = weight - share * totals[label as usize];
-                if gain > best.1 {
+                if gain > best.1 && weight > feeble {
                     best = (label, gain);
                 }
             }

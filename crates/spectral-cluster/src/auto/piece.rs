@@ -12,6 +12,12 @@ pub(super) const MIN_SAVING: f64 = 1e-4;
 /// Polishing stops after this many times the work of one pass.
 const POLISH_PASSES: usize = 8;
 
+/// Groups of a piece's vertices, and what each stands for.
+pub(super) struct Partition {
+    pub groups: Groups,
+    pub blocks: Vec<Block>,
+}
+
 /// A connected subgraph whose partition may change while the clusters outside it stay fixed.
 pub(super) struct Piece<'a> {
     pub graph: &'a Graph,
@@ -22,13 +28,21 @@ pub(super) struct Piece<'a> {
 }
 
 impl Piece<'_> {
-    /// What each group stands for.
-    pub fn blocks_of(&self, groups: &Groups) -> Vec<Block> {
+    /// Measures `groups`, in one pass over the edges.
+    pub fn partition(&self, groups: Groups) -> Partition {
         let labels = groups.labels();
-        let mut blocks = vec![Block::default(); groups.count()];
+        let mut inner = vec![0.0; groups.count()];
         for (u, &label) in labels.iter().enumerate() {
-            let inside = weight_to(self.graph, u, |v| labels[v] == label);
-            blocks[label as usize] = blocks[label as usize].with(self.blocks[u], inside / 2.0);
+            inner[label as usize] += weight_to(self.graph, u, |v| labels[v] == label) / 2.0;
+        }
+        let blocks = self.blocks_of(&groups, &inner);
+        Partition { groups, blocks }
+    }
+
+    fn blocks_of(&self, groups: &Groups, inner: &[f64]) -> Vec<Block> {
+        let mut blocks: Vec<Block> = inner.iter().map(|&inner| Block { inner, ..Block::default() }).collect();
+        for (&label, &block) in groups.labels().iter().zip(self.blocks) {
+            blocks[label as usize] = blocks[label as usize].with(block, 0.0);
         }
         blocks
     }
@@ -39,27 +53,19 @@ impl Piece<'_> {
             .fold(self.outside, |sum, &block| sum + self.model.tally(block))
     }
 
-    pub fn length(&self, groups: &Groups) -> f64 {
-        self.model.length(self.tally(&self.blocks_of(groups)))
+    pub fn length(&self, partition: &Partition) -> f64 {
+        self.model.length(self.tally(&partition.blocks))
     }
 
     /// Merges groups: first to the best level of their tree of cuts, then by moving whole groups.
-    pub fn merge(&self, groups: &Groups) -> Groups {
+    pub fn merge(&self, groups: &Groups) -> Partition {
         let (graph, inner) = groups.contract(self.graph);
-        let blocks = self.blocks_of(groups);
-        let coarse = Piece {
-            graph: &graph,
-            blocks: &blocks,
-            ..*self
-        };
-        let merged = coarse.polish(&coarse.best_level(&tree::joins(&graph, &inner)));
-        Groups::new(
-            groups
-                .labels()
-                .iter()
-                .map(|&label| merged.labels()[label as usize])
-                .collect(),
-        )
+        let blocks = self.blocks_of(groups, &inner);
+        let coarse = Piece { graph: &graph, blocks: &blocks, ..*self };
+        let merged = coarse.polish(coarse.partition(coarse.best_level(&tree::joins(&graph, &inner))));
+        // Both are numbered by lowest member, so the blocks keep their order.
+        let labels = groups.labels().iter().map(|&label| merged.groups.labels()[label as usize]);
+        Partition { groups: Groups::new(labels.collect()), blocks: merged.blocks }
     }
 
     /// Undoes each cut that, with the cuts kept below it, does not pay for itself. Judging whole
@@ -89,13 +95,13 @@ impl Piece<'_> {
     }
 
     /// Moves single vertices while that shortens the description, and returns connected groups.
-    pub fn polish(&self, groups: &Groups) -> Groups {
-        if groups.count() == 1 {
-            return groups.clone();
+    pub fn polish(&self, start: Partition) -> Partition {
+        if start.groups.count() == 1 {
+            return start;
         }
+        let Partition { groups, mut blocks } = start;
         let Self { graph, model, .. } = *self;
         let mut labels = groups.labels().to_vec();
-        let mut blocks = self.blocks_of(groups);
         let mut tallies: Vec<Tally> = blocks.iter().map(|&block| model.tally(block)).collect();
         let mut all = self.tally(&blocks);
         let mut length = model.length(all);
@@ -143,6 +149,6 @@ impl Piece<'_> {
                     .for_each(|(v, _)| queue.push(v));
             }
         }
-        Groups::connected(graph, |u, v| labels[u] == labels[v])
+        self.partition(Groups::connected(graph, |u, v| labels[u] == labels[v]))
     }
 }

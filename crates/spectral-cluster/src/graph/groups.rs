@@ -47,24 +47,20 @@ impl Groups {
 
     /// The connected components left when only the edges that pass `keep` count.
     pub fn connected(graph: &Graph, keep: impl Fn(usize, usize) -> bool) -> Self {
-        let mut labels = vec![u32::MAX; graph.vertex_count()];
-        let mut stack = Vec::new();
-        for root in 0..labels.len() {
-            if labels[root] != u32::MAX {
-                continue;
-            }
-            labels[root] = root as u32;
-            stack.push(root);
-            while let Some(u) = stack.pop() {
-                for (v, _) in graph.neighbors(u) {
-                    if labels[v] == u32::MAX && keep(u, v) {
-                        labels[v] = root as u32;
-                        stack.push(v);
-                    }
-                }
+        // Union-find reads the rows in order, which a search does not. A parent is never above its child.
+        let mut parents: Vec<u32> = (0..graph.vertex_count() as u32).collect();
+        for u in 0..parents.len() {
+            let mut own = u as u32;
+            for (v, _) in graph.neighbors(u).filter(|&(v, _)| v < u && keep(u, v)) {
+                let other = root(&mut parents, v as u32);
+                parents[own.max(other) as usize] = own.min(other);
+                own = own.min(other);
             }
         }
-        Self::new(labels)
+        for v in 0..parents.len() {
+            parents[v] = parents[parents[v] as usize];
+        }
+        Self::new(parents)
     }
 
     pub fn count(&self) -> usize {
@@ -119,4 +115,12 @@ impl Groups {
         }
         (Graph::from_rows(offsets, targets, weights), inner)
     }
+}
+
+fn root(parents: &mut [u32], mut v: u32) -> u32 {
+    while parents[v as usize] != v {
+        parents[v as usize] = parents[parents[v as usize] as usize];
+        v = parents[v as usize];
+    }
+    v
 }

@@ -31,6 +31,10 @@ impl Links {
         self.weights[label as usize]
     }
 
+    pub fn table(&self) -> &[f64] {
+        &self.weights
+    }
+
     /// The sums, in the order their labels were first met. Read to the end, it leaves none behind.
     #[inline]
     pub fn drain(&mut self) -> impl Iterator<Item = (u32, f64)> + '_ {

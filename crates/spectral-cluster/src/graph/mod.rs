@@ -83,8 +83,20 @@ impl Graph {
     /// Adds the edges at `vertex` to `links`, under the labels of their far ends.
     #[inline]
     pub(crate) fn link(&self, vertex: usize, labels: &[u32], links: &mut Links) {
+        self.warm(vertex, labels, links.table());
         for (v, weight) in self.neighbors(vertex) {
             links.add(labels[v], weight);
+        }
+    }
+
+    /// Reads the entries of a large `table` at the neighbours' labels, so that their cache misses
+    /// overlap instead of stalling the next loop one by one.
+    #[inline]
+    pub(crate) fn warm(&self, vertex: usize, labels: &[u32], table: &[f64]) {
+        const CACHED_ENTRIES: usize = 1 << 17;
+        if table.len().max(labels.len()) > CACHED_ENTRIES {
+            let entries = self.neighbors(vertex).map(|(v, _)| table[labels[v] as usize].to_bits());
+            std::hint::black_box(entries.fold(0, u64::wrapping_add));
         }
     }
 
