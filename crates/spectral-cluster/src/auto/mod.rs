@@ -57,7 +57,13 @@ fn search(whole: &Piece, oracle: &dyn CutOracle, seed: u64) -> Result<Partition,
     // Whether each vertex was last in a cluster that could not be cut.
     let mut settled = vec![false; whole.graph.vertex_count()];
     for round in 0..MAX_ROUNDS {
-        let cut = cut_all(whole, &clusters, &mut settled, oracle, random::word(seed, round))?;
+        let cut = cut_all(
+            whole,
+            &clusters,
+            &mut settled,
+            oracle,
+            random::word(seed, round),
+        )?;
         if cut.count() == clusters.groups.count() {
             break;
         }
@@ -77,7 +83,10 @@ fn search(whole: &Piece, oracle: &dyn CutOracle, seed: u64) -> Result<Partition,
 /// Tries to cut each unsettled cluster. Each is judged against the same state, so their order is immaterial.
 fn cut_all(
     whole: &Piece,
-    Partition { groups: clusters, blocks: cluster_blocks }: &Partition,
+    Partition {
+        groups: clusters,
+        blocks: cluster_blocks,
+    }: &Partition,
     settled: &mut [bool],
     oracle: &dyn CutOracle,
     seed: u64,
@@ -122,7 +131,8 @@ fn cut(
     oracle: &dyn CutOracle,
     seed: u64,
 ) -> Result<Option<Groups>, Error> {
-    let pays = |parts: &Partition| parts.groups.count() > 1 && piece.length(parts) < uncut - MIN_SAVING;
+    let pays =
+        |parts: &Partition| parts.groups.count() > 1 && piece.length(parts) < uncut - MIN_SAVING;
     let parts = piece.polish(piece.merge(&multilevel::parts(piece.graph, seed)));
     if pays(&parts) {
         return Ok(Some(parts.groups));

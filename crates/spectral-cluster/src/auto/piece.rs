@@ -40,7 +40,13 @@ impl Piece<'_> {
     }
 
     fn blocks_of(&self, groups: &Groups, inner: &[f64]) -> Vec<Block> {
-        let mut blocks: Vec<Block> = inner.iter().map(|&inner| Block { inner, ..Block::default() }).collect();
+        let mut blocks: Vec<Block> = inner
+            .iter()
+            .map(|&inner| Block {
+                inner,
+                ..Block::default()
+            })
+            .collect();
         for (&label, &block) in groups.labels().iter().zip(self.blocks) {
             blocks[label as usize] = blocks[label as usize].with(block, 0.0);
         }
@@ -61,11 +67,22 @@ impl Piece<'_> {
     pub fn merge(&self, groups: &Groups) -> Partition {
         let (graph, inner) = groups.contract(self.graph);
         let blocks = self.blocks_of(groups, &inner);
-        let coarse = Piece { graph: &graph, blocks: &blocks, ..*self };
-        let merged = coarse.polish(coarse.partition(coarse.best_level(&tree::joins(&graph, &inner))));
+        let coarse = Piece {
+            graph: &graph,
+            blocks: &blocks,
+            ..*self
+        };
+        let merged =
+            coarse.polish(coarse.partition(coarse.best_level(&tree::joins(&graph, &inner))));
         // Both are numbered by lowest member, so the blocks keep their order.
-        let labels = groups.labels().iter().map(|&label| merged.groups.labels()[label as usize]);
-        Partition { groups: Groups::new(labels.collect()), blocks: merged.blocks }
+        let labels = groups
+            .labels()
+            .iter()
+            .map(|&label| merged.groups.labels()[label as usize]);
+        Partition {
+            groups: Groups::new(labels.collect()),
+            blocks: merged.blocks,
+        }
     }
 
     /// Undoes each cut that, with the cuts kept below it, does not pay for itself. Judging whole

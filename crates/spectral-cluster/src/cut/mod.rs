@@ -127,7 +127,7 @@ pub(crate) fn ratio(crossing: f64, volume: f64, other_volume: f64) -> f64 {
 
 /// The weight of the edges from `vertex` to the neighbours that pass `test`.
 pub(crate) fn weight_to(graph: &Graph, vertex: usize, test: impl Fn(usize) -> bool) -> f64 {
-    graph.neighbors(vertex).fold(0.0, |sum, (v, weight)| {
-        sum + weight * f64::from(test(v))
-    })
+    graph
+        .neighbors(vertex)
+        .fold(0.0, |sum, (v, weight)| sum + weight * f64::from(test(v)))
 }

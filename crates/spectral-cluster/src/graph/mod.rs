@@ -95,7 +95,9 @@ impl Graph {
     pub(crate) fn warm(&self, vertex: usize, labels: &[u32], table: &[f64]) {
         const CACHED_ENTRIES: usize = 1 << 17;
         if table.len().max(labels.len()) > CACHED_ENTRIES {
-            let entries = self.neighbors(vertex).map(|(v, _)| table[labels[v] as usize].to_bits());
+            let entries = self
+                .neighbors(vertex)
+                .map(|(v, _)| table[labels[v] as usize].to_bits());
             std::hint::black_box(entries.fold(0, u64::wrapping_add));
         }
     }
