@@ -73,14 +73,17 @@ def adjusted_mutual_information(truth, found):
 
     def by_chance(a, b):
         return sum(
-            information(k, a, b) * exp(log_choose(a, k) + log_choose(n - a, b - k) - log_choose(n, b))
+            information(k, a, b)
+            * exp(log_choose(a, k) + log_choose(n - a, b - k) - log_choose(n, b))
             for k in range(max(1, a + b - n), min(a, b) + 1)
         )
 
     cells = Counter(zip(truth, found, strict=True))
     mutual = sum(information(common, rows[t], columns[f]) for (t, f), common in cells.items())
     row_sizes, column_sizes = Counter(rows.values()), Counter(columns.values())
-    expected = sum(i * j * by_chance(a, b) for a, i in row_sizes.items() for b, j in column_sizes.items())
+    expected = sum(
+        i * j * by_chance(a, b) for a, i in row_sizes.items() for b, j in column_sizes.items()
+    )
     entropy = sum(information(size, size, size) for size in [*rows.values(), *columns.values()]) / 2
     return (mutual - expected) / (entropy - expected)
 

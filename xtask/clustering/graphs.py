@@ -24,7 +24,9 @@ def blocks(count, size=1000, degree_in=16, degree_out=4):
     rng = np.random.default_rng(1)
     n = count * size
     sources = rng.integers(n, size=n * degree_in // 2)
-    inside = np.column_stack([sources, sources - sources % size + rng.integers(size, size=len(sources))])
+    inside = np.column_stack(
+        [sources, sources - sources % size + rng.integers(size, size=len(sources))]
+    )
     between = rng.integers(n, size=(n * degree_out // 2, 2))
     ids = rng.permutation(n)
     labels = np.empty(n, dtype=int)

@@ -81,8 +81,15 @@ def synthetic(args):
     row("Graph", "Clusters found", "`auto`", *PEERS.values())
     for name, title in SYNTHETIC.items():
         ours = score(args, args.work / name)
-        shares = [float(ours["recovered"]), *(stored(args, name, peer, "recovered") for peer in PEERS)]
-        row(title, ours["clusters"], *("over 60 s" if share is None else f"{share:.1%}" for share in shares))
+        shares = [
+            float(ours["recovered"]),
+            *(stored(args, name, peer, "recovered") for peer in PEERS),
+        ]
+        row(
+            title,
+            ours["clusters"],
+            *("over 60 s" if share is None else f"{share:.1%}" for share in shares),
+        )
 
 
 def other(args):
@@ -94,8 +101,15 @@ def other(args):
         graph_peers.write_pairs(stem.with_suffix(".edges"), edges)
         graph_peers.write_pairs(stem.with_suffix(".labels"), enumerate(truth))
         peers = ["leiden", "infomap_1trial", "label_propagation"]
-        results = [score(args, stem), *(graph_peers.measure(peer, 1, edges, truth, 120) for peer in peers)]
-        row(title, len(set(truth)), *(f"{abs(float(r['ami'])):.2f} ({r['clusters']})" for r in results))
+        results = [
+            score(args, stem),
+            *(graph_peers.measure(peer, 1, edges, truth, 120) for peer in peers),
+        ]
+        row(
+            title,
+            len(set(truth)),
+            *(f"{abs(float(r['ami'])):.2f} ({r['clusters']})" for r in results),
+        )
 
 
 def timed(args, path, truth, *options):
@@ -104,8 +118,12 @@ def timed(args, path, truth, *options):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     found = labels(done.stdout, truth)
     pairs = set(zip(truth.values(), found, strict=True))
-    assert len(set(found)) == len(set(truth.values())) and len(pairs) < 1.1 * len(set(found)), "wrong clusters"
-    return float(re.search(r" in ([\d.]+) s", done.stderr)[1]), *map(float, done.stderr.split()[-2:])
+    assert len(set(found)) == len(set(truth.values())) and len(pairs) < 1.1 * len(set(found)), (
+        "wrong clusters"
+    )
+    return float(re.search(r" in ([\d.]+) s", done.stderr)[1]), *map(
+        float, done.stderr.split()[-2:]
+    )
 
 
 def speed(args):
@@ -123,7 +141,10 @@ def speed(args):
         ("1 million", f"{small}.edges", dict(graph_peers.read_pairs(f"{small}.labels"))),
         ("10 million", large, dict(enumerate(large_truth.tolist()))),
     ]:
-        for title, options in [("`auto`, one thread", ["--threads", "1"]), ("`auto`, all cores", [])]:
+        for title, options in [
+            ("`auto`, one thread", ["--threads", "1"]),
+            ("`auto`, all cores", []),
+        ]:
             runs = [timed(args, path, truth, *options) for _ in range(REPEATS)]
             seconds, cpu, memory = map(median, zip(*runs, strict=True))
             row(size, title, f"{seconds:.2f}", f"{cpu:.2f}", f"{memory:.0f}")

@@ -15,6 +15,7 @@ type Task = (&'static str, &'static str, fn(&[String]) -> Result<()>);
 const TASKS: &[Task] = &[
     ("accuracy", "measure the default engine against exact counts", measure::accuracy::run),
 
+    ("clustering", "score and time spectral-cluster beside its peers: [TABLE...]", measure::clustering::run),
     ("codes", "measure the speed and reach of the codes", measure::codes::run),
 
     ("docs", "regenerate the docs' tables, plots and references; --check fails if they are stale", docs::run),

@@ -11,7 +11,10 @@ use std::process::Command;
 const TABLES: [&str; 4] = ["labelled", "synthetic", "other", "speed"];
 
 pub fn run(wanted: &[String]) -> Result<()> {
-    ensure!(wanted.iter().all(|name| TABLES.contains(&name.as_str())), "the tables are {TABLES:?}");
+    ensure!(
+        wanted.iter().all(|name| TABLES.contains(&name.as_str())),
+        "the tables are {TABLES:?}"
+    );
     let shared = PathBuf::from(var_os("SHARED").unwrap_or("../shared".into()));
     let python = var_os("PYTHON").unwrap_or("python3".into());
     execute(Command::new(&python).args(["-c", "import igraph, networkit, sklearn"]))
@@ -24,13 +27,22 @@ pub fn run(wanted: &[String]) -> Result<()> {
         let text = output(
             Command::new(&python)
                 .env("PYTHONPATH", shared.join("tools"))
-                .args(["-B", "xtask/clustering/measure.py", name, "target/release/spectral-cluster"])
+                .args([
+                    "-B",
+                    "xtask/clustering/measure.py",
+                    name,
+                    "target/release/spectral-cluster",
+                ])
                 .arg(&shared)
                 .arg("target/clustering"),
         )?;
         let mut rows = text.lines().map(|line| line.split('\t'));
         let header: Vec<&str> = rows.next().context("no table was printed")?.collect();
-        let mut table = Table::new(&format!("clustering-{name}"), &format!("cargo xtask clustering {name}"), &header);
+        let mut table = Table::new(
+            &format!("clustering-{name}"),
+            &format!("cargo xtask clustering {name}"),
+            &header,
+        );
         rows.for_each(|row| table.push(row));
         table.save()?;
     }

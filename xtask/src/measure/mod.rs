@@ -1,6 +1,7 @@
 //! Measurements. Each stores its tables in `docs/results`.
 
 pub mod accuracy;
+pub mod clustering;
 pub mod codes;
 pub mod command_line;
 pub mod expanders;
