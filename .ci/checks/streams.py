@@ -18,12 +18,16 @@ from pathlib import Path
 DATA = Path(os.environ.get("SHARED", "../shared")) / "data" / "streams"
 HH = Path(os.environ.get("BIN", "target/debug")) / "hh"
 QUOTED = r'"((?:[^"\\]|\\.)*)"'
-LOG_ENTRY = re.compile(rf"(\S+) \S+ \S+ \[(\d+)/[^]]*\] {QUOTED} \d+ (\S+) {QUOTED} {QUOTED}")
+LOG_ENTRY = re.compile(
+    rf"(\S+) \S+ \S+ \[(\d+)/[^]]*\] {QUOTED} \d+ (\S+) {QUOTED} {QUOTED}"
+)
 EVERY_KEY = ["-k", 100_000, "--memory", "4MiB"]
 
 
 def run(*args):
-    return subprocess.run([HH, *map(str, args)], capture_output=True, text=True, check=False)
+    return subprocess.run(
+        [HH, *map(str, args)], capture_output=True, text=True, check=False
+    )
 
 
 def hh(*args):
@@ -56,7 +60,10 @@ def check_estimated(answer, truth, k):
     items = {item["key"]: item for item in answer["items"]}
     assert not answer["exact"] and len(items) == k, answer
     for key, item in items.items():
-        assert key in truth and item["lower"] <= truth[key] <= item["upper"], (item, truth[key])
+        assert key in truth and item["lower"] <= truth[key] <= item["upper"], (
+            item,
+            truth[key],
+        )
     missing = [pair for pair in ranked(truth) if pair[0] not in items]
     assert abs(missing[0][1]) <= answer["floor"], (missing[0], answer["floor"])
     found = sum(key in items for key, _ in ranked(truth)[:k])
@@ -69,20 +76,32 @@ def weblogs(scratch):
     entries = [entry for entry in matches if entry]
     days = {day: scratch / f"{day}.log" for day in ("18", "19")}
     for day, path in days.items():
-        path.write_text("".join(entry[0] + "\n" for entry in entries if entry[2] == day))
+        path.write_text(
+            "".join(entry[0] + "\n" for entry in entries if entry[2] == day)
+        )
     keys = {"ip": lambda entry: entry[1], "path": lambda entry: entry[3].split()[1]}
     for name, key in keys.items():
         answer = hh("top", log, "--key", name, *EVERY_KEY)
         check_exact(answer, Counter(map(key, entries)))
-        assert answer["skipped"] == 1 and "line 8899" in answer["stderr"], answer["stderr"]
+        assert answer["skipped"] == 1 and "line 8899" in answer["stderr"], answer[
+            "stderr"
+        ]
 
-        sizes = totals((key(entry), int(entry[4].replace("-", "0"))) for entry in entries)
+        sizes = totals(
+            (key(entry), int(entry[4].replace("-", "0"))) for entry in entries
+        )
         check_exact(hh("top", log, "--key", name, "--weight", "bytes"), sizes, 20)
 
-        change = totals((key(entry), {"18": -1, "19": 1}.get(entry[2], 0)) for entry in entries)
+        change = totals(
+            (key(entry), {"18": -1, "19": 1}.get(entry[2], 0)) for entry in entries
+        )
         check_exact(hh("diff", *days.values(), "--key", name, *EVERY_KEY), change)
-        run("sketch", days["18"], "--key", name, "-o", scratch / "18.hhs").check_returncode()
-        check_exact(hh("diff", scratch / "18.hhs", days["19"], "--key", name), change, 20)
+        run(
+            "sketch", days["18"], "--key", name, "-o", scratch / "18.hhs"
+        ).check_returncode()
+        check_exact(
+            hh("diff", scratch / "18.hhs", days["19"], "--key", name), change, 20
+        )
 
 
 def text(scratch):
@@ -98,7 +117,10 @@ def text(scratch):
 
     german = DATA / "text" / "de_die_verwandlung.latin1.txt"
     words = Counter(word.decode("latin-1") for word in german.read_bytes().split())
-    check_exact(hh("top", german, "--format", "words", "--encoding", "latin1", *EVERY_KEY), words)
+    check_exact(
+        hh("top", german, "--format", "words", "--encoding", "latin1", *EVERY_KEY),
+        words,
+    )
 
 
 def retail(_):
@@ -107,7 +129,9 @@ def retail(_):
         rows = list(csv.DictReader(file))
     for key, weight in [("Description", "UnitPrice"), ("StockCode", "Quantity")]:
         truth = totals((row[key].strip(), Decimal(row[weight])) for row in rows)
-        answer = hh("top", path, "--key", key, "--weight", weight, "--strict", *EVERY_KEY)
+        answer = hh(
+            "top", path, "--key", key, "--weight", weight, "--strict", *EVERY_KEY
+        )
         check_exact(answer, truth)
     assert (answer["items"][0]["key"], answer["items"][0]["estimate"]) == ("16008", 240)
 
@@ -137,13 +161,20 @@ def tshark_packets(path):
     command = ["tshark", "-n", "-r", path, "-T", "fields", "-E", "occurrence=f"]
     command += ["-o", "ip.defragment:FALSE", "-o", "ipv6.defragment:FALSE"]
     command += [f"-e{name}" for name in names]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    lines = subprocess.run(
+        command, capture_output=True, text=True, check=True
+    ).stdout.splitlines()
     for line in lines:
         row = dict(zip(names, line.split("\t"), strict=True))
-        layers = re.search(r"\b(ip|ipv6)(?::ipv6\.\w+)*(?::(\w+)|$)", row["frame.protocols"])
+        layers = re.search(
+            r"\b(ip|ipv6)(?::ipv6\.\w+)*(?::(\w+)|$)", row["frame.protocols"]
+        )
         if layers:
             fields = {side: row[f"{layers[1]}.{side}"] for side in ("src", "dst")}
-            yield int(row["frame.len"]), fields | {"dport": row.get(f"{layers[2]}.dstport")}
+            yield (
+                int(row["frame.len"]),
+                fields | {"dport": row.get(f"{layers[2]}.dstport")},
+            )
 
 
 def captures(_):

@@ -33,10 +33,11 @@ pub fn while_ticking(
 /// Reads `data`, with a progress bar if standard error is a terminal.
 pub fn show(data: Vec<Data>, read: impl FnOnce(Vec<Data>) -> Result<()> + Send) -> Result<()> {
     let total: Option<u64> = data.iter().map(|data| data.input.file_size()).sum();
+    // A bar as wide as the terminal would wrap when Ctrl-C is echoed, and then not be cleared.
     let (bar, template) = match total {
         Some(total) => (
             ProgressBar::new(total),
-            "{wide_bar} {bytes}/{total_bytes}, {eta} left",
+            "{bar:30} {bytes}/{total_bytes}, {eta} left",
         ),
         None => (
             ProgressBar::no_length(),

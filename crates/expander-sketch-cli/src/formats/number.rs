@@ -26,6 +26,11 @@ pub fn weight(text: &[u8], notation: Notation) -> Result<Weight, Flaw> {
     if let Some(whole) = small_integer(text) {
         return Ok(whole.into());
     }
+    if let Notation::Usual | Notation::Seen(Point) | Notation::Only(Point) = notation
+        && let Some(plain) = str::from_utf8(text).ok().and_then(|text| text.parse().ok())
+    {
+        return Ok(plain);
+    }
     if text.is_empty() {
         return Err(Flaw::skip("the weight is empty"));
     }

@@ -3,7 +3,7 @@
 //! The usual CSV readers take a stray quote to open a cell that swallows the rows after it. Here
 //! a quote opens a cell only if it is properly closed, so that damage costs one row and is reported.
 
-use memchr::{memchr, memchr2, memrchr};
+use memchr::{memchr, memchr_iter, memchr2, memrchr};
 use std::ops::Range;
 
 /// Cells past this many are not kept, which bounds a row's memory.
@@ -77,14 +77,33 @@ impl Dialect {
         row.text.clear();
         row.cells.clear();
         row.has_stray_quote = false;
+        let length = memchr(b'\n', data).map_or(data.len(), |end| end + 1);
+        let line = &data[..length];
         let Some(delimiter) = self.delimiter else {
-            let end = memchr(b'\n', data).map_or(data.len(), |end| end + 1);
-            let words = data[..end].split(u8::is_ascii_whitespace);
+            let words = line.split(u8::is_ascii_whitespace);
             words
                 .filter(|word| !word.is_empty())
                 .for_each(|word| row.push([word]));
-            return end;
+            return length;
         };
+        if self.quoting && memchr(b'"', line).is_some() {
+            return self.split_quoted(data, delimiter, row);
+        }
+        let line = line.strip_suffix(b"\n").unwrap_or(line);
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        row.text.extend_from_slice(line);
+        let mut start = 0;
+        for end in memchr_iter(delimiter, line)
+            .chain([line.len()])
+            .take(MAX_CELLS)
+        {
+            row.cells.push(start..end as u32);
+            start = end as u32 + 1;
+        }
+        length
+    }
+
+    fn split_quoted(self, data: &[u8], delimiter: u8, row: &mut Row) -> usize {
         let mut start = 0;
         loop {
             let end = self.take_quoted(data, start, row).unwrap_or_else(|| {
@@ -135,7 +154,7 @@ impl Dialect {
             + data[start..]
                 .iter()
                 .position(|&byte| !self.is_padding(byte))?;
-        if !self.quoting || data[open] != b'"' {
+        if data[open] != b'"' {
             return None;
         }
         let Quote::Closed { close, end } = self.quote(data, open) else {
