@@ -74,13 +74,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let report = sketch.heavy_hitters();
     for hit in &report.items {
-        println!(
-            "{:>20}  {:>5}  ({} to {})",
-            hit.key.to_string(),
-            hit.estimate.to_string(),
-            hit.lower,
-            hit.upper
-        );
+        let (estimate, lower, upper) = (hit.estimate, hit.lower, hit.upper);
+        println!("{:x?}: {estimate} ({lower} to {upper})", hit.key);
     }
     println!("No key above {} is missing.", report.floor);
     Ok(())
