@@ -88,7 +88,7 @@ fn run(args: &Args) -> Result<()> {
                 "note",
                 match args.preset {
                     Preset::Auto => {
-                        "no cut stands out from chance; to cut anyway, try --preset paper --max-conductance 0.3"
+                        "no cut stands out from chance; to cut anyway, try --preset paper --max-conductance 0.2"
                     }
                     Preset::Paper => {
                         "no cut is sparse enough for this preset; raise --max-conductance, or use --preset auto"

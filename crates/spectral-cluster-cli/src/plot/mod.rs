@@ -1,6 +1,7 @@
 //! The clusters as an SVG picture.
 
 mod layout;
+mod legend;
 mod scene;
 
 use std::fmt::{self, Write};
@@ -16,8 +17,6 @@ use scene::Scene;
 
 const SIDE: f64 = 900.0;
 const CORNER: Point = Point { x: 30.0, y: 90.0 };
-const LEGEND_X: f64 = 960.0;
-const LEGEND_ROWS: usize = 30;
 /// Vertices are named in graphs up to this size.
 const MAX_NAMES: usize = 160;
 const MAX_TIES: usize = 400;
@@ -57,7 +56,7 @@ pub fn svg(title: &str, input: &NamedGraph, clustering: &Clustering) -> Result<S
             numbers(&mut out, &scene.discs)?;
         }
     }
-    legend(&mut out, input, clustering)?;
+    legend::draw(&mut out, input, clustering)?;
     writeln!(out, "</svg>")?;
     Ok(out)
 }
@@ -201,7 +200,7 @@ fn badges(out: &mut String, discs: &[Disc]) -> fmt::Result {
     for (label, disc) in discs
         .iter()
         .enumerate()
-        .take(LEGEND_ROWS)
+        .take(legend::ROWS)
         .filter(|(_, disc)| disc.radius > 20.0)
     {
         badge(
@@ -257,64 +256,6 @@ fn ties(out: &mut String, scene: &Scene) -> fmt::Result {
                 .toward(to.center, from.radius / from.center.distance(to.center))
         };
         line(out, rim(a, b), rim(b, a), "#444", width, 0.25)?;
-    }
-    Ok(())
-}
-
-fn legend(out: &mut String, input: &NamedGraph, clustering: &Clustering) -> fmt::Result {
-    let row = |out: &mut String, y: f64, style: &str, [size, conductance, hub]: [&str; 3]| {
-        write!(
-            out,
-            r#"<g transform="translate({LEGEND_X} {y})" {style}><text x="90" text-anchor="end">{size}</text>"#
-        )?;
-        writeln!(
-            out,
-            r#"<text x="185" text-anchor="end">{conductance}</text><text x="202">{hub}</text></g>"#
-        )
-    };
-    row(
-        out,
-        115.0,
-        r##"font-size="13" fill="#555""##,
-        ["vertices", "conductance", "highest degree"],
-    )?;
-    let clusters = clustering.clusters();
-    let baseline = |label: usize| 143.0 + 27.0 * label as f64;
-    for (label, (cluster, hub)) in clusters
-        .iter()
-        .zip(report::hubs(input, clustering))
-        .take(LEGEND_ROWS)
-        .enumerate()
-    {
-        badge(
-            out,
-            label,
-            Point {
-                x: LEGEND_X + 4.0,
-                y: baseline(label) - 5.0,
-            },
-        )?;
-        let size = HumanCount(cluster.size as u64).to_string();
-        row(
-            out,
-            baseline(label),
-            r#"font-size="14""#,
-            [
-                &size,
-                &format!("{:.3}", cluster.conductance),
-                &escaped(hub, 20),
-            ],
-        )?;
-    }
-    if clusters.len() > LEGEND_ROWS {
-        let (y, more) = (
-            baseline(LEGEND_ROWS),
-            HumanCount((clusters.len() - LEGEND_ROWS) as u64),
-        );
-        writeln!(
-            out,
-            r##"<text x="{LEGEND_X}" y="{y}" font-size="14" fill="#555">and {more} more</text>"##
-        )?;
     }
     Ok(())
 }
