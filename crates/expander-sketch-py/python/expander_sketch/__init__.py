@@ -1,0 +1,18 @@
+"""The heaviest keys of a stream with deletions, named from a sketch of fixed size.
+
+`ExpanderSketch` counts, merges and subtracts; `cluster` finds the communities of a graph;
+`expander_sketch.spark` builds sketches on a Spark cluster.
+"""
+
+from . import _native
+from ._cluster import cluster
+from ._clustering import Cluster, Clustering
+from ._report import Hit, Report
+from ._sketch import ExpanderSketch, Settings
+
+__all__ = ["Cluster", "Clustering", "ExpanderSketch", "Hit", "Report", "Settings", "cluster"]
+__version__: str = _native.VERSION
+
+# Pickles name a class by its module, and must outlive this package's private layout.
+for _public in (Cluster, Clustering, ExpanderSketch, Hit, Report):
+    _public.__module__ = __name__

@@ -1,0 +1,268 @@
+"""The sketch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from os import PathLike
+from typing import Any, Literal, Self, SupportsIndex, TypeAlias, TypedDict, cast, final
+
+from . import _native
+from ._columns import column
+from ._report import Hit, Report
+from ._sizes import describe_size, parse_size
+
+Key: TypeAlias = str | bytes | SupportsIndex
+Weight: TypeAlias = float | Decimal | SupportsIndex
+KeyType: TypeAlias = Literal["text", "u64"]
+Engine: TypeAlias = Literal["expander", "reference", "btree", "dyadic", "strict", "strict-expected"]
+
+
+class Settings(TypedDict, total=False):
+    """The keyword arguments of `ExpanderSketch`."""
+
+    top_k: int
+    epsilon: float | None
+    norm: float | None
+    memory: int | str | None
+    seed: int
+    engine: Engine
+    key_type: KeyType
+    precision: int
+    exact_while_small: bool
+
+
+@final
+class ExpanderSketch:
+    """A linear sketch of a stream of (key, weight) updates that can name its heaviest keys.
+
+    It depends only on which updates it was given: not on their order, or on how they were split
+    between sketches that were then merged. A call that raises leaves it as it was. Threads may
+    share it, and take turns; to work in parallel, give each an `empty_like()` and merge them.
+
+    Args:
+        top_k: Sizes the sketch to list this many keys, unless `epsilon` or `memory` is given.
+        epsilon: Sizes the sketch for, and sets the threshold of, `heavy_hitters`.
+        norm: The p of the lp heavy hitters, in (0, 2]: 2 by default, 1 for the strict engines.
+        memory: The size, in bytes or as text such as "4MiB", from 16 KiB to 4 GiB.
+        seed: Of every hash. Whoever knows it can craft input that defeats the sketch.
+        engine: The algorithm.
+        key_type: "text" takes str and bytes; "u64" takes ints from 0 to 2**64 - 1.
+        precision: The decimal places kept of each weight; the rest are rounded off.
+        exact_while_small: Whether to hold keys exactly until they outgrow the memory.
+
+    Raises:
+        ValueError: A setting is out of range.
+    """
+
+    __slots__ = ("_sketch",)
+
+    def __init__(
+        self,
+        *,
+        top_k: int = 20,
+        epsilon: float | None = None,
+        norm: float | None = None,
+        memory: int | str | None = None,
+        seed: int = 0,
+        engine: Engine = "expander",
+        key_type: KeyType = "text",
+        precision: int = 6,
+        exact_while_small: bool = True,
+    ) -> None:
+        self._sketch = _native.Sketch(
+            top_k=top_k,
+            epsilon=epsilon,
+            norm=norm,
+            memory=parse_size(memory) if isinstance(memory, str) else memory,
+            seed=seed,
+            engine=engine,
+            key_type=key_type,
+            precision=precision,
+            exact_while_small=exact_while_small,
+        )
+
+    @classmethod
+    def _wrap(cls, native: _native.Sketch) -> Self:
+        sketch = cls.__new__(cls)
+        sketch._sketch = native
+        return sketch
+
+    @property
+    def settings(self) -> Settings:
+        """What two sketches must share to be combined, with `memory` in bytes."""
+        return cast(Settings, self._sketch.settings())
+
+    @property
+    def updates(self) -> int:
+        """How many updates went in, those of merged and of subtracted sketches included."""
+        return self._sketch.updates()
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether every key is still held exactly."""
+        return self._sketch.is_exact()
+
+    @property
+    def backend(self) -> str:
+        """The instruction set in use, which affects only speed."""
+        return self._sketch.backend()
+
+    def update(self, key: Key, weight: Weight = 1) -> None:
+        """Adds `weight` to a key's total, in constant time. A str stands for its UTF-8 bytes.
+
+        Raises:
+            TypeError: The key is not of the sketch's type, or the weight is not a number.
+            ValueError: The key or the weight is out of range, or the weight is not finite.
+            OverflowError: A total would pass 9e18, in the smallest decimal place in use.
+        """
+        self._sketch.update(key, weight)
+
+    def update_many(
+        self, keys: Iterable[Any], weights: Iterable[Any] | Weight | None = None
+    ) -> int:
+        """Applies a batch of updates, all or none, with the GIL released.
+
+        A row is skipped if its key or its weight is null: None, NaN, `pandas.NA`, masked, or
+        null in Arrow.
+
+        Args:
+            keys: A NumPy, Arrow, pandas or Polars column, or any iterable.
+            weights: A column matched to the keys by position, or one weight for every key.
+                The default is 1.
+
+        Returns:
+            The number of rows skipped.
+
+        Raises:
+            As `update`, and ValueError if the columns differ in length.
+        """
+        weighed = 1 if weights is None else column(weights, "weights")
+        return self._sketch.update_many(column(keys, "keys"), weighed)
+
+    def top(self, k: int = 20) -> Report:
+        """The `k` keys of greatest magnitude, or as many as stand clear of the noise.
+
+        The default engine takes time linear in the sketch's size, whatever `k` is.
+
+        Raises:
+            ValueError: A strict engine can tell that some total is negative.
+        """
+        return _report(*self._sketch.top(k))
+
+    def heavy_hitters(self) -> Report:
+        """Every key of magnitude at least `epsilon` times the norm of the lighter keys.
+
+        Those are all keys but the `epsilon ** -norm` heaviest. A few lighter ones may be listed.
+
+        Raises:
+            ValueError: The sketch has no `epsilon`, or as `top`.
+        """
+        return _report(*self._sketch.heavy_hitters())
+
+    def estimate(self, key: Key | Hit) -> Hit:
+        """Estimates any key's total, heavy or not. A key never seen has a total of 0.
+
+        A `Hit` from a sketch of the same settings stands for its key, even an unnamed one.
+        """
+        if not isinstance(key, Hit):
+            return Hit(*self._sketch.estimate(key))
+        if key.fingerprint is None:
+            return Hit(*self._sketch.estimate(key.key))
+        return Hit(key.key, *self._sketch.estimate_fingerprint(key.fingerprint)[1:])
+
+    def fingerprint(self, key: Key) -> int:
+        """The 64 bits that stand for a key: an int itself, or a seeded hash of text."""
+        return self._sketch.fingerprint(key)
+
+    def merge(self, other: ExpanderSketch) -> None:
+        """Adds every update of `other`, as `+=` does, in time linear in the sketch's size.
+
+        Raises:
+            ValueError: The sketches differ in a setting.
+            OverflowError: As `update`.
+        """
+        self._sketch.combine(_native_of(other), subtract=False)
+
+    def subtract(self, other: ExpanderSketch) -> None:
+        """Takes away every update of `other`, as `-=` does. Otherwise as `merge`."""
+        self._sketch.combine(_native_of(other), subtract=True)
+
+    def copy(self) -> Self:
+        """An independent copy."""
+        return self._wrap(self._sketch.copy())
+
+    def empty_like(self) -> Self:
+        """An empty sketch that can be combined with this one."""
+        return self._wrap(self._sketch.empty_like())
+
+    def to_bytes(self) -> bytes:
+        """The bytes of the sketch's file, which every later release can open."""
+        return self._sketch.to_bytes()
+
+    @classmethod
+    def from_bytes(cls, data: bytes | bytearray | memoryview) -> Self:
+        """Opens a sketch.
+
+        Raises:
+            ValueError: The bytes are not a sketch, are damaged, or need a newer release.
+        """
+        whole = data if isinstance(data, bytes) else memoryview(data).tobytes()
+        return cls._wrap(_native.Sketch.from_bytes(whole))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes a file that `hh` reads. After an OSError, any old file is still whole."""
+        self._sketch.save(path)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Opens a sketch file. It raises as `from_bytes` does, or OSError."""
+        return cls._wrap(_native.Sketch.load(path))
+
+    def __iadd__(self, other: ExpanderSketch) -> Self:
+        self.merge(other)
+        return self
+
+    def __isub__(self, other: ExpanderSketch) -> Self:
+        self.subtract(other)
+        return self
+
+    def __add__(self, other: ExpanderSketch) -> Self:
+        return self.copy().__iadd__(other)
+
+    def __sub__(self, other: ExpanderSketch) -> Self:
+        return self.copy().__isub__(other)
+
+    def __radd__(self, zero: Literal[0]) -> Self:
+        """Lets `sum` add sketches."""
+        return self.copy() if isinstance(zero, int) and zero == 0 else NotImplemented
+
+    def __eq__(self, other: object) -> bool:
+        """Sketches are equal when their files are."""
+        if not isinstance(other, ExpanderSketch):
+            return NotImplemented
+        return self.to_bytes() == other.to_bytes()
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __reduce__(self) -> tuple[Callable[[bytes], Self], tuple[bytes]]:
+        return self.from_bytes, (self.to_bytes(),)
+
+    def __repr__(self) -> str:
+        settings = self._sketch.settings()
+        return (
+            f"<ExpanderSketch of {self.updates:,} updates: {settings['key_type']} keys, "
+            f"{describe_size(settings['memory'])}, {settings['engine']} engine, "
+            f"seed {settings['seed']}>"
+        )
+
+
+def _native_of(other: object) -> _native.Sketch:
+    if not isinstance(other, ExpanderSketch):
+        raise TypeError(f"expected an ExpanderSketch, not {type(other).__name__}")
+    return other._sketch
+
+
+def _report(items: list[Any], floor: float, exact: bool, needed: int | None) -> Report:
+    return Report(tuple(Hit(*item) for item in items), floor, exact, needed)

@@ -1,0 +1,92 @@
+"""Sketches of Spark DataFrames, built on the executors and merged in a tree.
+
+It needs the extra `spark`, and this package on every executor.
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias, Unpack
+
+try:
+    from pyspark.sql import Column, DataFrame
+except ImportError as error:
+    error.add_note('expander_sketch.spark needs the extra "spark"')
+    raise
+
+from .._sketch import ExpanderSketch, Settings
+from . import _plan
+
+__all__ = ["merge", "merge_by", "sketch", "sketch_by"]
+
+_Name: TypeAlias = Column | str
+
+
+def sketch(
+    df: DataFrame, key: _Name, weight: _Name | None = None, **settings: Unpack[Settings]
+) -> ExpanderSketch:
+    """One sketch of every row, byte for byte the one that a single process would make.
+
+    Only sketches are shuffled, and the driver receives one. A row with a null key, or a null or
+    NaN weight, is skipped.
+
+    Args:
+        df: The rows.
+        key: A column or its name. For text keys, any type but binary is cast to a string.
+        weight: A numeric column or its name. The default is 1 for each row.
+        **settings: As for `ExpanderSketch`.
+
+    Raises:
+        TypeError: The weights are not numbers, or `u64` keys are not integers.
+        ValueError: A setting is out of range.
+    """
+    total = _plan.collect(_plan.build(df, [], key, weight, settings))
+    return ExpanderSketch(**settings) if total is None else total
+
+
+def sketch_by(
+    df: DataFrame,
+    by: _Name | Sequence[_Name],
+    key: _Name,
+    weight: _Name | None = None,
+    **settings: Unpack[Settings],
+) -> DataFrame:
+    """One sketch for each group: the columns `by`, and the binary column `sketch`.
+
+    Null is a group like any other. The arguments and errors are those of `sketch`, and a
+    TypeError if a group holds an array or a map.
+    """
+    groups = _listed(by)
+    return _plan.named(_plan.build(df, groups, key, weight, settings), df, groups)
+
+
+def merge(
+    df: DataFrame, *, subtract: DataFrame | None = None, column: str = "sketch"
+) -> ExpanderSketch:
+    """The sum of the sketches in `column` of `df`, less those in `subtract`. Nulls are skipped.
+
+    Raises:
+        TypeError: The column is not binary.
+        ValueError: There is no sketch at all.
+    """
+    total = _plan.collect(_plan.combine(df, subtract, [], column))
+    if total is None:
+        raise ValueError("there are no sketches to merge")
+    return total
+
+
+def merge_by(
+    df: DataFrame,
+    by: _Name | Sequence[_Name],
+    *,
+    subtract: DataFrame | None = None,
+    column: str = "sketch",
+) -> DataFrame:
+    """As `merge` for each group, in the form that `sketch_by` returns.
+
+    A group that only `subtract` has comes out negated.
+    """
+    groups = _listed(by)
+    return _plan.named(_plan.combine(df, subtract, groups, column), df, groups)
+
+
+def _listed(by: _Name | Sequence[_Name]) -> list[_Name]:
+    return list(by) if isinstance(by, Sequence) and not isinstance(by, str) else [by]

@@ -1,0 +1,109 @@
+"""The stages of a job, which run nothing until their result is used.
+
+Between stages a frame has the columns `group0`, `group1`, ... and `sketch`. Every stage is a
+pure function of its partition, so Spark may retry it.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+from pyspark.sql import Column, DataFrame, functions, types
+
+from .._sketch import ExpanderSketch, Settings
+from ._tasks import Absorb, absorb_rows, absorb_sketches, fold, group_names
+
+# One task merges 1/64 of the partitions' sketches, and a last one merges those 64.
+BRANCHES = 64
+
+_Groups = Sequence[Column | str]
+
+
+def build(
+    df: DataFrame, by: _Groups, key: Column | str, weight: Column | str | None, settings: Settings
+) -> DataFrame:
+    """One sketch for each group of rows."""
+    settings = ExpanderSketch(**settings).settings
+    values = [_key(df, key, settings).alias("key")]
+    if weight is not None:
+        weights = _typed(df, weight, types.NumericType, "weights must be numbers")
+        values.append(weights.alias("weight"))
+    rows = _select(df, by, values)
+    return _merge_in_tree(_fold(rows, partial(absorb_rows, settings)))
+
+
+def combine(added: DataFrame, subtracted: DataFrame | None, by: _Groups, column: str) -> DataFrame:
+    """One sketch for each group of sketches."""
+
+    def signed(df: DataFrame, negated: bool) -> DataFrame:
+        sketches = _typed(df, column, types.BinaryType, "sketches must be binary")
+        values = [sketches.alias("sketch"), functions.lit(negated).alias("negated")]
+        return _select(df.where(sketches.isNotNull()), by, values)
+
+    rows = signed(added, False)
+    if subtracted is not None:
+        rows = rows.union(signed(subtracted, True))
+    return _merge_in_tree(_fold(rows, absorb_sketches))
+
+
+def collect(sketches: DataFrame) -> ExpanderSketch | None:
+    """The sketch of a frame without groups, unless it had no rows."""
+    rows = sketches.collect()
+    return ExpanderSketch.from_bytes(rows[0].sketch) if rows else None
+
+
+def named(sketches: DataFrame, source: DataFrame, by: _Groups) -> DataFrame:
+    """Gives the groups the names that they have in `source`."""
+    names = source.select(*by).columns
+    if "sketch" in map(str.lower, names):
+        raise ValueError('a group column is named "sketch", as the result is; alias it')
+    return sketches.toDF(*names, "sketch")
+
+
+def _merge_in_tree(sketches: DataFrame) -> DataFrame:
+    groups = group_names(sketches.columns)
+    tagged = sketches.withColumn("branch", functions.spark_partition_id() % BRANCHES)
+    branches = tagged.repartition(*groups, "branch").drop("branch")
+    merged = _fold(branches, absorb_sketches)
+    roots = merged.repartition(*groups) if groups else merged.repartition(1)
+    return _fold(roots, absorb_sketches)
+
+
+def _fold(rows: DataFrame, absorb: Absorb) -> DataFrame:
+    """One sketch for each group in each partition. Sorting lets a task hold one at a time."""
+    groups = group_names(rows.columns)
+    fields = [types.StructField(name, rows.schema[name].dataType) for name in groups]
+    schema = types.StructType([*fields, types.StructField("sketch", types.BinaryType())])
+    ordered = rows.sortWithinPartitions(*groups) if groups else rows
+    return ordered.mapInArrow(partial(fold, absorb), schema)
+
+
+def _select(df: DataFrame, by: _Groups, values: list[Column]) -> DataFrame:
+    groups = [_column(group).alias(f"group{i}") for i, group in enumerate(by)]
+    _check_comparable(df.select(*groups).schema)
+    return df.select(*groups, *values)
+
+
+def _check_comparable(kind: types.DataType) -> None:
+    if isinstance(kind, types.ArrayType | types.MapType):
+        raise TypeError(f"cannot group by {kind.simpleString()}; cast it to a string")
+    if isinstance(kind, types.StructType):
+        for field in kind:
+            _check_comparable(field.dataType)
+
+
+def _key(df: DataFrame, key: Column | str, settings: Settings) -> Column:
+    if settings["key_type"] == "u64":
+        return _typed(df, key, types.IntegralType, "u64 keys must be integers")
+    is_binary = isinstance(df.select(key).schema[0].dataType, types.BinaryType)
+    return _column(key) if is_binary else _column(key).cast("string").cast("binary")
+
+
+def _typed(df: DataFrame, name: Column | str, expected: type[types.DataType], rule: str) -> Column:
+    field = df.select(name).schema[0]
+    if not isinstance(field.dataType, expected):
+        raise TypeError(f"{rule}, but {field.name} is {field.dataType.simpleString()}")
+    return _column(name)
+
+
+def _column(name: Column | str) -> Column:
+    return functions.col(name) if isinstance(name, str) else name

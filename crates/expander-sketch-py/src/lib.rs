@@ -1,0 +1,23 @@
+//! `expander_sketch._native`: the part of the Python package that must be fast.
+//!
+//! It is private. The public classes, and all that knows of NumPy, pandas, Polars or Spark,
+//! are in `python/`.
+
+mod answers;
+mod array;
+mod batch;
+mod errors;
+mod graph;
+mod keys;
+mod scalars;
+mod sketch;
+mod weights;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{array::Array, graph::Graph, sketch::Sketch};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
