@@ -39,6 +39,21 @@ impl<K: Item> Entry<K> {
         })
     }
 
+    fn sized(contender: Contender<K>, stream: &Stream<K>, sizing: Sizing) -> Result<Self> {
+        // Our size includes the keys' text, while the peers' is a number of slots.
+        let holds_text = contender.name == OURS && K::KEY_TYPE == KeyType::Text;
+        let usual = contender.usual_bytes << u32::from(holds_text);
+        match sizing {
+            Sizing::SearchFrom(power) if usual > 0 => Self::new(
+                contender,
+                stream,
+                (usual as f64 * 2f64.powi(power)) as usize,
+            )?
+            .tuned(stream),
+            _ => Self::new(contender, stream, usual),
+        }
+    }
+
     /// Faster if both do the job; otherwise of clearly higher recall.
     fn beats(&self, other: &Self) -> bool {
         match (self.recall >= RECALL, other.recall >= RECALL) {
@@ -87,22 +102,21 @@ pub fn race<K: Item>(
         if stream.weights.is_some() && !contender.takes_deletions {
             continue;
         }
-        // Our size includes the keys' text, while the peers' is a number of slots.
-        let for_text = if contender.name == OURS && K::KEY_TYPE == KeyType::Text {
-            2
-        } else {
-            1
-        };
-        let usual = contender.usual_bytes * for_text;
-        entries.push(match sizing {
-            Sizing::SearchFrom(power) if usual > 0 => Entry::new(
-                contender,
-                stream,
-                (usual as f64 * 2f64.powi(power)) as usize,
-            )?
-            .tuned(stream)?,
-            _ => Entry::new(contender, stream, usual)?,
-        });
+        if let Some(first) = entries
+            .last_mut()
+            .filter(|last| last.contender.name == contender.name)
+        {
+            let other = Entry::new(contender, stream, first.size)?;
+            let better = match sizing {
+                Sizing::Usual => other.outcome.seconds < first.outcome.seconds,
+                Sizing::SearchFrom(_) => other.beats(first),
+            };
+            if better {
+                *first = other;
+            }
+            continue;
+        }
+        entries.push(Entry::sized(contender, stream, sizing)?);
     }
     let again = |entry: &Entry<K>| Ok((entry.contender.run)(stream, TOP, entry.size)?.seconds);
     for (at, seconds) in timing::best_of(scale.repeats(repeats), &entries, again)?
@@ -125,12 +139,8 @@ pub fn race<K: Item>(
             table,
             &[
                 ("Stream", format!("{}, {}", stream.name, K::KEY_TYPE)),
-                (
-                    "Contender",
-                    format!("{} {}", contender.name, contender.variant)
-                        .trim()
-                        .into(),
-                ),
+                ("Contender", contender.name.into()),
+                ("Setting", contender.setting.into()),
                 ("M updates/s", rate(stream.keys.len(), outcome.seconds)),
                 ("Recall", recall),
                 ("MiB", mebibytes(outcome.bytes)),

@@ -29,61 +29,31 @@ type Run<K> = fn(&Stream<K>, usize, usize) -> Result<Outcome>;
 #[derive(Clone, Copy)]
 pub struct Contender<K> {
     pub name: &'static str,
-    /// Which of the crate's structures this is, and any setting other than its size.
-    pub variant: &'static str,
+    /// Any choice other than its size.
+    pub setting: &'static str,
     /// Where the search for its best size starts, for u64 keys at Zipf 1.1. 0 if it has no size.
     pub usual_bytes: usize,
     pub takes_deletions: bool,
     pub run: Run<K>,
 }
 
+/// A name that comes again is another setting, to be tried at the best size of the first.
+#[rustfmt::skip]
 pub fn all<K: Item>() -> Vec<Contender<K>> {
-    let entry = |name, variant, usual_bytes, takes_deletions, run: Run<K>| Contender {
-        name,
-        variant,
-        usual_bytes,
-        takes_deletions,
-        run,
+    let entry = |name, setting, usual_bytes, takes_deletions, run: Run<K>| {
+        Contender { name, setting, usual_bytes, takes_deletions, run }
     };
+    let expander: Run<K> = |stream, k, bytes| ours::run(Engine::Expander, stream, k, bytes);
     vec![
-        entry(OURS, "", 4 * MIB, true, |stream, k, bytes| {
-            ours::run(Engine::Expander, stream, k, bytes)
-        }),
-        entry(
-            DATASKETCHES,
-            "frequent items",
-            512 * KIB,
-            false,
-            peers::frequent_items,
-        ),
-        entry(
-            "heavykeeper",
-            "BucketedTopK, depth 4",
-            256 * KIB,
-            false,
-            peers::bucketed::<K, 4>,
-        ),
-        entry(
-            "heavykeeper",
-            "CuckooTopK, depth 4",
-            256 * KIB,
-            false,
-            peers::cuckoo::<K, 4>,
-        ),
-        entry(
-            "heavykeeper",
-            "TopK, depth 2",
-            512 * KIB,
-            false,
-            peers::top_k::<K, 2>,
-        ),
-        entry(
-            "asap_sketchlib",
-            "CountSketchWithHeap, 3 rows",
-            2 * MIB,
-            true,
-            peers::count_sketch_with_heap,
-        ),
+        entry(OURS, "", 4 * MIB, true, expander),
+        entry(DATASKETCHES, "frequent items", 512 * KIB, false, peers::frequent_items),
+        entry("heavykeeper Bucketed", "depth 4", 256 * KIB, false, peers::bucketed::<K, 4>),
+        entry("heavykeeper Bucketed", "depth 2", 256 * KIB, false, peers::bucketed::<K, 2>),
+        entry("heavykeeper Cuckoo", "depth 4", 256 * KIB, false, peers::cuckoo::<K, 4>),
+        entry("heavykeeper Cuckoo", "depth 2", 256 * KIB, false, peers::cuckoo::<K, 2>),
+        entry("heavykeeper TopK", "depth 2", 512 * KIB, false, peers::top_k::<K, 2>),
+        entry("heavykeeper TopK", "depth 1", 512 * KIB, false, peers::top_k::<K, 1>),
+        entry("asap_sketchlib", "CountSketchWithHeap", 2 * MIB, true, peers::count_sketch_with_heap),
         entry(EXACT, "foldhash", 0, true, peers::exact),
     ]
 }
@@ -93,7 +63,7 @@ pub fn b_tree<K: Item>() -> Contender<K> {
     let run: Run<K> = |stream, k, bytes| ours::run(Engine::BTree, stream, k, bytes);
     Contender {
         name: B_TREE,
-        variant: "",
+        setting: "",
         usual_bytes: 4 * MIB,
         takes_deletions: true,
         run,

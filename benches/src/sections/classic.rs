@@ -91,14 +91,14 @@ fn confidence(rows: f64) -> f64 {
 pub fn run(scale: Scale) -> Result<()> {
     let stream = Stream::new(
         "Zipf 1.1",
-        crate::stream::zipf_events(scale.of(4_000_000), 1.1, 1),
+        crate::stream::zipf_events(scale.of(2_000_000), 1.1, 1),
         None,
     );
     let (heaviest, total) = workloads::top(&stream.totals, 1)[0];
     for (kind, crates) in [("CountMin", COUNT_MINS), ("CountSketch", COUNT_SKETCHES)] {
         let mut least_lead = f64::INFINITY;
         for shape in SHAPES {
-            let seconds = best_of(scale.repeats(5), crates, |(name, count)| {
+            let seconds = best_of(scale.repeats(12), crates, |(name, count)| {
                 // A shape that the compiler can see would favour whichever crate it inlines.
                 let (estimate, seconds) =
                     timed(|| count(std::hint::black_box(shape), &stream.keys, heaviest));

@@ -24,29 +24,18 @@ pub fn run(scale: Scale) -> Result<()> {
 
 /// The top 1,000 of an insert-only stream, from too little memory up to enough.
 fn all_sketches(stream: &Stream<u64>) -> Result<()> {
-    let sized = contenders::all()
-        .into_iter()
-        .filter(|contender| contender.usual_bytes > 0);
-    for contender in sized.chain([contenders::b_tree()]) {
+    let mut contenders = contenders::all();
+    contenders.retain(|contender| contender.usual_bytes > 0);
+    contenders.dedup_by_key(|contender| contender.name);
+    contenders.insert(1, contenders::b_tree());
+    for contender in contenders {
         let mut size = contender.usual_bytes / 16;
         while size <= 16 * MIB {
             let entry = Entry::new(contender, stream, size)?;
-            let variant = contender
-                .variant
-                .split(',')
-                .next()
-                .filter(|_| contender.name == "heavykeeper");
             row(
                 "bench-recall-peers",
                 &[
-                    (
-                        "Contender",
-                        [Some(contender.name), variant]
-                            .into_iter()
-                            .flatten()
-                            .collect::<Vec<_>>()
-                            .join(" "),
-                    ),
+                    ("Contender", contender.name.into()),
                     ("KiB", (entry.outcome.bytes / KIB).to_string()),
                     ("Recall", format!("{:.3}", entry.recall)),
                 ],

@@ -36,7 +36,7 @@ impl PartitionSketch for PartitionCountMin {
     }
 
     fn estimate_part(&self, part: u128) -> u64 {
-        self.0.layout.estimate(&self.0.counters, part, 0)
+        self.0.layout.estimate(&self.0.counters, part)
     }
 }
 
@@ -76,11 +76,11 @@ impl Layout for SumLayout {
 
 impl PartLayout for SumLayout {
     #[inline]
-    fn estimate(&self, counters: &[i64], part: u128, threshold: u64) -> u64 {
+    fn measure(&self, counters: &[i64], part: u128, bar: u64) -> u64 {
         let mut least = u64::MAX;
         for index in self.rows.indices(self.fold.apply(part)) {
             least = least.min(counters[index].max(0) as u64);
-            if least < threshold {
+            if least < bar {
                 break;
             }
         }

@@ -51,7 +51,7 @@ impl PartitionSketch for PartitionCountSketch {
     }
 
     fn estimate_part(&self, part: u128) -> u64 {
-        self.0.layout.estimate(&self.0.counters, part, 0)
+        self.0.layout.estimate(&self.0.counters, part)
     }
 }
 
@@ -129,11 +129,7 @@ impl Layout for NormLayout {
 
 impl PartLayout for NormLayout {
     #[inline]
-    fn estimate(&self, counters: &[i64], part: u128, threshold: u64) -> u64 {
-        let unit = match self.weights {
-            Weights::Gaussian => Gaussians::UNIT,
-            Weights::Signs => 1,
-        };
+    fn measure(&self, counters: &[i64], part: u128, bar: u64) -> u64 {
         let (name, rows) = (self.fold.apply(part), self.rows.shape().rows);
         let sizes = || {
             self.rows
@@ -141,10 +137,16 @@ impl PartLayout for NormLayout {
                 .map(|index| counters[index].unsigned_abs())
         };
         // Counting is far cheaper than selecting, and dismisses most of the nodes of a search.
-        let cut = threshold.saturating_sub(1).saturating_mul(unit);
-        if sizes().filter(|&size| size <= cut).count() > rows / 2 {
+        if sizes().filter(|&size| size < bar).count() > rows / 2 {
             return 0;
         }
-        median(rows, sizes()).div_ceil(unit)
+        median(rows, sizes())
+    }
+
+    fn unit(&self) -> u64 {
+        match self.weights {
+            Weights::Gaussian => Gaussians::UNIT,
+            Weights::Signs => 1,
+        }
     }
 }

@@ -14,6 +14,15 @@ use crate::table::Layout;
 
 /// A layout that can estimate a part's size: what a level of a b-tree is.
 pub(crate) trait PartLayout: Layout {
-    /// The estimated size of `part`, or any value under `threshold` if the estimate is under it.
-    fn estimate(&self, counters: &[i64], part: u128, threshold: u64) -> u64;
+    /// The size of `part` in [`unit`](Self::unit)s, or any value under `bar` if it is under that.
+    fn measure(&self, counters: &[i64], part: u128, bar: u64) -> u64;
+
+    /// The measure of a size of 1. Searches rank by measure, since sizes would tie too often.
+    fn unit(&self) -> u64 {
+        1
+    }
+
+    fn estimate(&self, counters: &[i64], part: u128) -> u64 {
+        self.measure(counters, part, 0).div_ceil(self.unit())
+    }
 }

@@ -55,7 +55,7 @@ impl<P: PartLayout> Levels<P> {
 
     pub(crate) fn estimate_leaf(&self, counters: &[i64], part: u128) -> u64 {
         let last = self.layouts.len() - 1;
-        self.layouts[last].estimate(&counters[last * self.shape.level.len()..], part, 0)
+        self.layouts[last].estimate(&counters[last * self.shape.level.len()..], part)
     }
 
     /// The leaves whose every ancestor reaches `threshold`, largest first.
@@ -71,7 +71,7 @@ impl<P: PartLayout> Levels<P> {
             level,
             ..
         } = self.shape;
-        let digit_bits = self.shape.digit_bits();
+        let (digit_bits, unit) = (self.shape.digit_bits(), self.layouts[0].unit());
         // The root's children take the bits that do not fill a digit.
         let mut bits = (name_bits - 1) % digit_bits + 1;
         let mut nodes = vec![HeavyPart {
@@ -79,10 +79,13 @@ impl<P: PartLayout> Levels<P> {
             estimate: 0,
         }];
         for (layout, counters) in self.layouts.iter().zip(counters.chunks(level.len())) {
-            let mut bar = threshold.max(1);
+            let mut bar = threshold
+                .saturating_sub(1)
+                .saturating_mul(unit)
+                .saturating_add(1);
             for parent in std::mem::take(&mut nodes) {
                 for part in (0..1 << bits).map(|digit| parent.part << bits | digit) {
-                    let estimate = layout.estimate(counters, part, bar);
+                    let estimate = layout.measure(counters, part, bar);
                     if estimate >= bar {
                         nodes.push(HeavyPart { part, estimate });
                     }
@@ -101,6 +104,9 @@ impl<P: PartLayout> Levels<P> {
             bits = digit_bits;
         }
         nodes.sort_unstable_by_key(rank);
+        nodes
+            .iter_mut()
+            .for_each(|node| node.estimate = node.estimate.div_ceil(unit));
         Ok(nodes)
     }
 }

@@ -8,7 +8,7 @@ use hh_sketch::{DyadicCountSketch, Recovery, Shape};
 const LEVELS: usize = 64;
 const FILTER_ROWS: usize = 15;
 /// The CountSketch that confirms keys is this many times as wide as a level.
-const FILTER_WIDTH: usize = 4;
+const FILTER_WIDTH: usize = 2;
 const LEAST_MEMORY: usize = 128 << 10;
 
 pub(in crate::engine) const DESIGN: Design = Design {
@@ -17,8 +17,8 @@ pub(in crate::engine) const DESIGN: Design = Design {
     gain: 369,
     memory_for: |goal| {
         let width = match goal {
-            Goal::Top(keys) => 8 * keys as u64,
-            Goal::HeavyHitters { keys, .. } => 16 * keys as u64,
+            Goal::Top(keys) => 16 * keys as u64,
+            Goal::HeavyHitters { keys, .. } => 32 * keys as u64,
         };
         // Rows grow with memory, but never fourfold.
         let most = 4 * width * column_bytes(rows(LEAST_MEMORY as u64)) as u64;
@@ -29,7 +29,7 @@ pub(in crate::engine) const DESIGN: Design = Design {
         let width = memory / column_bytes(rows);
         let filter = Shape::new(FILTER_ROWS, FILTER_WIDTH * width);
         engine(
-            DyadicCountSketch::with_shape(64, Shape::new(rows, width), width / 2, filter, seed)
+            DyadicCountSketch::with_shape(64, Shape::new(rows, width), width / 4, filter, seed)
                 .expect(IN_RANGE),
         )
     },
