@@ -9,11 +9,13 @@ use expander_sketch::{Builder, Engine, ExpanderSketch, Report};
 /// Updates in one call, as a reader of a file or a column would pass them.
 pub const BATCH: usize = 8192;
 
+/// The exact phase is off, or a large sketch would be measured as the hash map that it starts as.
 pub fn builder<K: Item>(engine: Engine, bytes: usize) -> Builder {
     ExpanderSketch::builder()
         .engine(engine)
         .key_type(K::KEY_TYPE)
         .memory(bytes)
+        .exact_while_small(false)
 }
 
 /// Makes a sketch of the stream, with every buffered update applied.

@@ -72,8 +72,7 @@ fn measure(stream: &Stream<u64>, repeats: usize, has_targets: bool) -> Result<()
     let halves: [&[u64]; 2] = stream.keys.split_at(stream.keys.len() / 2).into();
     let (paths, mut expected) = (paths(), None);
     let seconds = best_of(repeats, &paths, |path| {
-        // A large sketch would otherwise hold much of the stream exactly.
-        let builder = ours::builder::<u64>(Engine::Expander, path.bytes).exact_while_small(false);
+        let builder = ours::builder::<u64>(Engine::Expander, path.bytes);
         let (sketch, seconds) =
             timed(|| (path.feed)(builder.backend(path.backend), halves).inspect(flush));
         let sketch = sketch?;

@@ -19,10 +19,7 @@ pub fn run(scale: Scale) -> Result<()> {
 }
 
 fn counters(engine: Engine, bytes: usize, stream: &Stream<u64>) -> Result<ExpanderSketch> {
-    ours::fill(
-        ours::builder::<u64>(engine, bytes).exact_while_small(false),
-        stream,
-    )
+    ours::fill(ours::builder::<u64>(engine, bytes), stream)
 }
 
 fn query_seconds(sketch: &ExpanderSketch, k: usize, stream: &Stream<u64>) -> Result<f64> {
