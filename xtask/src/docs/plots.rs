@@ -38,7 +38,7 @@ pub const PLOTS: &[Plot] = &[
         table: "bench-throughput",
         title: "Update speed against skew, top 1,000",
         x: Linear("Zipf exponent"),
-        ys: &[Linear("M updates/s")],
+        ys: &[Log("M updates/s")],
         series: "Contender",
         panels: Some("Keys"),
     },
