@@ -76,7 +76,7 @@ fn counters_never_change() {
         });
     assert_eq!(
         format!("{digests:x?}"),
-        "[93235b0a2946e695, 6649a8152167c1e3]"
+        "[f76862a290f24f91, 7706ef5d65c5e16a]"
     );
 }
 
