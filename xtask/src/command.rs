@@ -30,3 +30,8 @@ pub fn output(command: &mut Command) -> Result<String> {
     );
     Ok(String::from_utf8(output.stdout)?)
 }
+
+/// Where Cargo builds.
+pub fn target() -> std::path::PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR").map_or("target".into(), Into::into)
+}

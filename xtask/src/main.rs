@@ -4,6 +4,7 @@ mod command;
 mod docs;
 mod fuzz;
 mod measure;
+mod package;
 mod results;
 
 use anyhow::{Result, bail};
@@ -29,6 +30,8 @@ const TASKS: &[Task] = &[
     ("fuzz", "run every property test at length: [CASES [SEED]]", fuzz::run),
 
     ("guarantees", "check every engine against its guarantee, with exact counts", measure::guarantees::run),
+
+    ("package", "package the workspace, and use each package from outside it", package::run),
 ];
 
 fn main() -> Result<()> {

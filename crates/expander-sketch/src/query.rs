@@ -26,7 +26,7 @@ impl ExpanderSketch {
             .settled()
             .find(goal, stages, |recovery| recovery.found.len().min(k))?;
         let short = findings.listed.len() < k && findings.noise_floor > 0;
-        Ok(self.report(findings, short.then_some(goal)))
+        Ok(self.report(findings, goal, short))
     }
 
     /// The ℓp heavy hitters, for the [`epsilon`](crate::Builder::epsilon) and
@@ -63,7 +63,7 @@ impl ExpanderSketch {
             .engine
             .memory_for(goal, self.settings.key_type)
             .is_none_or(|memory| memory > self.settings.memory);
-        Ok(self.report(findings, (noisy && undersized).then_some(goal)))
+        Ok(self.report(findings, goal, noisy && undersized))
     }
 
     /// Estimates any key's total, heavy or not. A key never seen has a total of 0.
@@ -94,8 +94,7 @@ impl ExpanderSketch {
         }
     }
 
-    fn report(&self, findings: Findings, unmet: Option<Goal>) -> Report {
-        let memory_needed = unmet.map(|goal| self.memory_to_meet(goal, findings.listed.len()));
+    fn report(&self, findings: Findings, goal: Goal, short: bool) -> Report {
         let mut items: Vec<_> = findings
             .listed
             .into_iter()
@@ -107,6 +106,12 @@ impl ExpanderSketch {
                 .cmp(&a.estimate.abs())
                 .then_with(|| a.key.cmp(&b.key))
         });
+        let named = items
+            .iter()
+            .filter(|hit| !matches!(hit.key, Key::Unnamed { .. }))
+            .count();
+        let memory_needed =
+            (short || named < items.len()).then(|| self.memory_to_meet(goal, named));
         let floor = findings
             .noise_floor
             .max(findings.greatest_unlisted)

@@ -29,6 +29,7 @@ pub struct Report {
     pub floor: Weight,
     /// Whether the sketch still held every key exactly, rather than in counters.
     pub exact: bool,
-    /// Set when noise hid some of the keys asked for: a memory size, in bytes, that should do better.
+    /// Set when noise hid some of the keys asked for, or their text: a memory size, in bytes, that
+    /// should do better.
     pub memory_needed: Option<usize>,
 }

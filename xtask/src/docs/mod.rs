@@ -1,10 +1,12 @@
 //! Regenerates everything in the docs that comes from the code or from stored results.
 
+mod api;
+mod blocks;
 mod chart;
 mod plots;
-mod tables;
+mod programs;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -31,17 +33,21 @@ pub fn run(arguments: &[String]) -> Result<()> {
 }
 
 fn generate() -> Result<Vec<(PathBuf, String)>> {
-    let mut files = Vec::new();
+    let programs = programs::Programs::build()?;
+    let mut files = vec![("docs/api.md".into(), api::index()?)];
     let pages = fs::read_dir("docs")?
         .map(|entry| Ok(entry?.path()))
         .collect::<Result<Vec<_>>>()?;
     for page in pages
         .into_iter()
         .chain(["README.md".into()])
-        .filter(|page| page.is_file())
+        .filter(|page| page.is_file() && !page.ends_with("api.md"))
     {
         if page.extension().is_some_and(|extension| extension == "md") {
-            let text = tables::fill(&fs::read_to_string(&page)?)?;
+            let text = blocks::fill(&fs::read_to_string(&page)?, &programs)?;
+            programs
+                .run_examples(&text)
+                .with_context(|| format!("an example in {} fails", page.display()))?;
             files.push((page, text));
         }
     }

@@ -153,10 +153,9 @@ fn a_key_too_long_for_the_pool_is_listed_by_its_fingerprint() {
             .unwrap()
     });
     let fingerprint = sketch.fingerprint(long(7)).unwrap();
-    assert_eq!(
-        sketch.top(1).unwrap().items[0].key,
-        Key::Unnamed { fingerprint }
-    );
+    let report = sketch.top(1).unwrap();
+    assert_eq!(report.items[0].key, Key::Unnamed { fingerprint });
+    assert!(report.memory_needed > Some(16 << 10));
 }
 
 #[test]
