@@ -49,7 +49,7 @@ impl Builder {
     /// The size of the counters in bytes, from 16 KiB to 4 GiB.
     ///
     /// A part whose counters outgrow 32 bits doubles. Update buffers add a third of the size and
-    /// up to 4 MiB. A merge, a save or a text query briefly takes up to six times the size.
+    /// up to 4 MiB. A text query briefly takes as much again, and a save or a load four times as much.
     pub fn memory(mut self, bytes: usize) -> Self {
         self.memory = Some(bytes);
         self

@@ -9,7 +9,7 @@ use crate::{AsKey, Error, ExpanderSketch, Hit, Key, KeyRef, KeyType, Report, Sta
 impl ExpanderSketch {
     /// The `k` keys of greatest magnitude, or as many as stand clear of the noise.
     ///
-    /// The default engine takes time linear in the sketch's size, whatever `k` is.
+    /// The default engine takes time linear in the sketch's size, and less for a small `k`.
     ///
     /// # Errors
     /// [`Error::NegativeTotal`], from a strict engine.

@@ -82,12 +82,19 @@ impl ExpanderSketch {
 
     fn combine(&mut self, other: &Self, sign: i64) -> Result<(), Error> {
         self.settings.check_matches(&other.settings)?;
-        self.all_or_nothing(|sketch| {
+        let tally = other.settled();
+        let add = |sketch: &mut Self| {
             sketch.refine(other.decimals)?;
-            sketch.updates = sketch.updates.saturating_add(other.updates);
             let factor = sign * power_of_ten(sketch.decimals - other.decimals);
-            sketch.tally_mut().add_multiple(&other.settled(), factor)
-        })
+            sketch.tally_mut().add_multiple(&tally, factor)?;
+            sketch.updates = sketch.updates.saturating_add(other.updates);
+            Ok(())
+        };
+        if self.decimals == other.decimals && self.tally_mut().takes_whole(&tally) {
+            add(self)
+        } else {
+            self.all_or_nothing(add)
+        }
     }
 
     /// Makes the unit at least as fine as `10^-decimals`.

@@ -121,29 +121,26 @@ fn finish(answer: &Answer, mut count: Count, args: &ListArgs) -> Result<()> {
 
 /// Says what is lacking from an answer, and what would help.
 fn advise(answer: &Answer, options: &SketchArgs) {
-    if let Some(memory) = answer.memory_needed {
-        let shortfall = match options.epsilon {
-            Some(_) => "noise may hide some heavy hitters".into(),
-            None => format!(
-                "only {} of {} keys stand clear of the noise",
-                answer.items.len(),
-                options.k()
-            ),
-        };
-        note(format_args!(
-            "{shortfall}; read the data with --memory {}",
-            size_text(memory)
-        ));
-    }
     let keys = || answer.items.iter().map(|hit| &hit.key);
-    let unnamed = keys()
-        .filter(|key| matches!(key, Key::Unnamed { .. }))
-        .count();
-    if unnamed > 0 {
-        let unnamed = counted(unnamed as u64, "key");
-        note(format_args!(
-            "noise hid the text of {unnamed}; more --memory or --exact would recover it"
-        ));
+    if let Some(memory) = answer.memory_needed {
+        let advice = format!("read the data with --memory {}", size_text(memory));
+        let unnamed = keys()
+            .filter(|key| matches!(key, Key::Unnamed { .. }))
+            .count();
+        let (listed, k) = (answer.items.len(), options.k());
+        if options.epsilon.is_none() && listed < k && answer.floor.is_some_and(|floor| floor > 0) {
+            note(format_args!(
+                "only {listed} of {k} keys stand clear of the noise; {advice}"
+            ));
+        } else if options.epsilon.is_some() && unnamed == 0 {
+            note(format_args!("noise may hide some heavy hitters; {advice}"));
+        }
+        if unnamed > 0 {
+            let unnamed = counted(unnamed as u64, "key");
+            note(format_args!(
+                "noise hid the text of {unnamed}; {advice} or --exact"
+            ));
+        }
     }
     let mut seen = HashMap::new();
     let twins = keys().filter_map(Key::as_str).find_map(|key| {

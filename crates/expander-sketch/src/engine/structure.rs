@@ -48,7 +48,7 @@ impl Goal {
 ///
 /// Callers keep [`peak`](Self::peak) plus [`Design::gain`] times the weights added within
 /// 64 bits, so `add` cannot fail. They call `flush` before any method that reads.
-pub(crate) trait Structure: Send {
+pub(crate) trait Structure: Send + std::any::Any {
     /// Adds `(id, weight)` pairs. It may hold some back until `flush`.
     fn add(&mut self, updates: &[(u64, i64)]);
 
@@ -62,6 +62,17 @@ pub(crate) trait Structure: Send {
 
     /// Replaces the counters with as many values as `read` gives.
     fn write(&mut self, counters: &[i64]);
+
+    /// Adds `factor` times a structure of the same making, where the caller knows the sums to fit.
+    fn add_multiple(&mut self, other: &dyn Structure, factor: i64) {
+        let (mut sums, mut terms) = (Vec::new(), Vec::new());
+        self.read(&mut sums);
+        other.read(&mut terms);
+        sums.iter_mut()
+            .zip(terms)
+            .for_each(|(sum, term)| *sum += term * factor);
+        self.write(&sums);
+    }
 
     /// Finds heavy ids. It may return more than the goal asks for, and must not panic or hang on
     /// any counters, since a file can hold any.

@@ -68,6 +68,13 @@ impl NamePool {
         self.table = LaneTable::from_lines(counters.as_chunks().0);
     }
 
+    /// Adds `factor` times another pool, where the caller knows the sums to fit.
+    pub(crate) fn add_multiple(&mut self, other: &Self, factor: i64) {
+        self.table
+            .add_multiple(self.backend, &other.table, factor)
+            .expect("the sums fit");
+    }
+
     /// The kept texts of the first `wanted` of `found`, which come by falling magnitude.
     pub(crate) fn name(&self, found: &[Estimate], wanted: usize) -> Vec<Option<Vec<u8>>> {
         Namer::new(self.table.clone(), self.speller.clone(), self.backend).name(found, wanted)

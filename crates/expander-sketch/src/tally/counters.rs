@@ -1,6 +1,6 @@
 //! The fixed-size form: an engine for the ids and, for text keys, a pool for their bytes.
 
-use super::within_limit;
+use super::{MAX_TOTAL, within_limit};
 use crate::engine::Structure;
 use crate::names::{NamePool, TextCache};
 use crate::{Backend, Error, KeyType, Settings};
@@ -110,6 +110,15 @@ impl Counters {
 
     /// Adds `factor` times `other`, or fails and changes nothing. Both must be flushed.
     pub(super) fn add_multiple(&mut self, other: &Self, factor: i64) -> Result<(), Error> {
+        let reach =
+            u128::from(self.peak()) + u128::from(other.peak()) * u128::from(factor.unsigned_abs());
+        if reach <= MAX_TOTAL as u128 {
+            self.engine.add_multiple(&*other.engine, factor);
+            if let (Some(own), Some(other)) = (&mut self.pool, &other.pool) {
+                own.add_multiple(other, factor);
+            }
+            return Ok(());
+        }
         let mut sums = self.read();
         for (sum, value) in sums.iter_mut().zip(other.read()) {
             *sum = within_limit(*sum, value, factor)?;

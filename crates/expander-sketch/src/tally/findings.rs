@@ -21,12 +21,27 @@ impl Tally {
         &self,
         goal: Goal,
         stages: Stages,
-        count: impl FnOnce(&Recovery) -> usize,
+        mut count: impl FnMut(&Recovery) -> usize,
     ) -> Result<Findings, Error> {
         let (recovery, texts) = match &self.state {
             State::Exact(table) => self.rank_exact(table, count)?,
             State::Counters(counters) => {
-                rank_recovered(counters, counters.engine.recover(goal, stages)?, count)
+                let mut rank = |goal| {
+                    Ok::<_, Error>(rank_recovered(
+                        counters,
+                        counters.engine.recover(goal, stages)?,
+                        &mut count,
+                    ))
+                };
+                let ranked = rank(goal)?;
+                let unnamed = counters.pool.is_some() && ranked.1.contains(&None);
+                // More keys than any sketch of this size gives. Naming the lighter ones clears the pool.
+                let every = self.settings.memory / 256;
+                if unnamed && matches!(goal, Goal::Top(keys) if keys < every) {
+                    rank(Goal::Top(every))?
+                } else {
+                    ranked
+                }
             }
         };
         let unlisted = &recovery.found[texts.len()..];

@@ -204,6 +204,16 @@ impl Tally {
         Ok(poured)
     }
 
+    /// Whether adding or subtracting `other` is sure to be all or nothing.
+    pub(crate) fn takes_whole(&mut self, other: &Self) -> bool {
+        match &other.state {
+            State::Exact(table) => {
+                u64::try_from(table.mass()).is_ok_and(|mass| self.has_room_for(mass))
+            }
+            State::Counters(_) => !self.is_exact(),
+        }
+    }
+
     /// Adds `factor` times a settled tally. It may fail half-way.
     pub(crate) fn add_multiple(&mut self, other: &Self, factor: i64) -> Result<(), Error> {
         self.settle();

@@ -20,8 +20,8 @@ pub enum LaneError {
         /// The table's length.
         lines: usize,
     },
-    /// The slices of lines, patterns and weights differ in length.
-    #[error("lines, patterns and weights differ in length")]
+    /// The slices of lines, patterns and weights differ in length, or two tables do.
+    #[error("the lengths differ")]
     Lengths,
 }
 
@@ -185,6 +185,53 @@ impl LaneTable {
             }
         }
         self.add(backend, &lines, &patterns, &weights)
+    }
+
+    /// Adds `factor` times another table, counter by counter.
+    ///
+    /// # Errors
+    /// If the tables differ in length, or their largest counters could overflow together.
+    pub fn add_multiple(
+        &mut self,
+        backend: Backend,
+        other: &Self,
+        factor: i64,
+    ) -> Result<(), LaneError> {
+        if self.lines() != other.lines() {
+            return Err(LaneError::Lengths);
+        }
+        let reach = u128::from(self.peak(backend))
+            + u128::from(other.peak(backend)) * u128::from(factor.unsigned_abs());
+        if reach > i64::MAX as u128 {
+            return Err(LaneError::Overflow);
+        }
+        if reach > i32::MAX as u128 {
+            self.widen();
+        }
+        backend.vectorize(
+            #[inline(always)]
+            || {
+                for index in 0..other.lines() {
+                    let terms = other
+                        .line(index)
+                        .unwrap_or_default()
+                        .map(|counter| counter * factor);
+                    match &mut self.0 {
+                        Lines::Narrow(lines) => lines[index]
+                            .0
+                            .iter_mut()
+                            .zip(terms)
+                            .for_each(|(sum, term)| *sum += term as i32),
+                        Lines::Wide(lines) => lines[index]
+                            .0
+                            .iter_mut()
+                            .zip(terms)
+                            .for_each(|(sum, term)| *sum += term),
+                    }
+                }
+            },
+        );
+        Ok(())
     }
 
     fn check_line(&self, line: usize) -> Result<(), LaneError> {

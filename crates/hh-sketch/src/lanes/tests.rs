@@ -116,3 +116,27 @@ fn a_refusal_leaves_the_table_as_it_was() {
         );
     }
 }
+
+#[test]
+fn tables_add_and_widen() {
+    for backend in Backend::supported() {
+        let unit = LaneTable::from_lines(&[std::array::from_fn(|lane| lane as i64 - 8)]);
+        let mut table = unit.clone();
+        for (factor, multiple, bytes) in [(-3, -2, 64), (1 << 30, (1 << 30) - 2, 128)] {
+            table.add_multiple(backend, &unit, factor).unwrap();
+            assert_eq!(
+                table.line(0),
+                unit.line(0).map(|line| line.map(|lane| lane * multiple))
+            );
+            assert_eq!(table.memory(), bytes);
+        }
+        assert_eq!(
+            table.add_multiple(backend, &unit, 1 << 60),
+            Err(LaneError::Overflow)
+        );
+        assert_eq!(
+            table.add_multiple(backend, &LaneTable::new(2), 1),
+            Err(LaneError::Lengths)
+        );
+    }
+}

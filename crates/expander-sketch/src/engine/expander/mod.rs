@@ -17,10 +17,13 @@ use super::{Design, Estimate, Goal, Recovery, Structure};
 use crate::{Backend, Error};
 use bins::Bins;
 use cache::CombiningCache;
-use decode::{Decoder, Peeled, Peeling};
+use decode::{Decoder, Peeled, Peeling, greatest_key_in};
 use hh_sketch::lanes::{LANES, LAYER_LINES, LaneTable};
 use scrambler::Scrambler;
 use spelling::ALL_LAYERS;
+use std::any::Any;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 const SUBSTREAM_LINES: usize = ALL_LAYERS * LAYER_LINES;
 const SUBSTREAM_BYTES: usize = SUBSTREAM_LINES * 64;
@@ -104,12 +107,52 @@ impl Structure for LaneEngine {
         self.substreams = tables.collect();
     }
 
-    fn recover(&self, _: Goal, stages: Stages) -> Result<Recovery, Error> {
+    fn add_multiple(&mut self, other: &dyn Structure, factor: i64) {
+        let other: &Self = (other as &dyn Any)
+            .downcast_ref()
+            .expect("the settings match");
+        self.decoded.clear();
+        for (own, other) in self.substreams.iter_mut().zip(&other.substreams) {
+            own.add_multiple(self.backend, other, factor)
+                .expect("the sums fit");
+        }
+    }
+
+    /// Decodes the substreams by falling energy, and stops at one that cannot hold a top key.
+    fn recover(&self, goal: Goal, stages: Stages) -> Result<Recovery, Error> {
+        let bound = |table| {
+            self.backend.vectorize(
+                #[inline(always)]
+                || greatest_key_in(table),
+            )
+        };
+        let mut order: Vec<_> = self.substreams.iter().map(bound).zip(0..).collect();
+        order.sort_unstable_by_key(|&substream| Reverse(substream));
+        // The tail's norm, which sets the threshold of heavy hitters, needs every substream.
+        let wanted = if let Goal::Top(keys) = goal {
+            keys
+        } else {
+            usize::MAX
+        };
+        let mut heaviest = BinaryHeap::new();
         let mut decoder = Decoder::new(self.scrambler, stages, self.backend);
         let (mut recovery, mut rest_squared) = (Recovery::default(), 0.0);
-        for (substream, table) in self.substreams.iter().enumerate() {
-            let peeling = decoder.decode(substream, table);
-            recovery.found.extend(peeling.estimates());
+        for (bound, substream) in order {
+            if bound == 0
+                || heaviest.len() == wanted
+                    && heaviest.peek().is_none_or(|&Reverse(last)| bound < last)
+            {
+                recovery.floor = recovery.floor.max(bound);
+                break;
+            }
+            let peeling = decoder.decode(substream, &self.substreams[substream]);
+            for estimate in peeling.estimates() {
+                heaviest.push(Reverse(estimate.least()));
+                if heaviest.len() > wanted {
+                    heaviest.pop();
+                }
+                recovery.found.push(estimate);
+            }
             recovery.floor = recovery.floor.max(peeling.floor());
             rest_squared += peeling.least_energy_left();
         }

@@ -10,7 +10,7 @@ mod seeds;
 mod stages;
 mod vector;
 
-pub(super) use peeled::{Peeled, Peeling};
+pub(super) use peeled::{Peeled, Peeling, greatest_key_in};
 pub use stages::Stages;
 
 use super::scrambler::Scrambler;

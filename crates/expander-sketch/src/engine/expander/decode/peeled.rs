@@ -1,12 +1,13 @@
 //! The keys subtracted from one substream, their estimates, and the bounds that the rest gives.
 
 use super::super::scrambler::Scrambler;
-use super::super::spelling::{SCHEME, Spelling};
+use super::super::spelling::{ALL_LAYERS, SCHEME, Spelling};
 use super::fit::Fit;
-use super::residual::{Residual, UNIT};
+use super::residual::{self, Residual, UNIT};
+use super::vector;
 use crate::Backend;
 use crate::engine::Estimate;
-use hh_sketch::lanes::LaneTable;
+use hh_sketch::lanes::{LAYER_LINES, LaneTable};
 
 /// An interval's half-width in standard errors. Links tie the lines' noise together, which makes
 /// the true error about an eighth larger than the one computed.
@@ -188,11 +189,27 @@ impl Peeling {
     /// The magnitude above which no key of the substream is missing. It depends only on what is
     /// left, so a key that the search overlooked raises it.
     pub(crate) fn floor(&self) -> u64 {
-        (FLOOR_SLACK * self.residual.peak_energy().sqrt() * UNIT).ceil() as u64
+        greatest_key(self.residual.peak_energy())
     }
 
     /// A little under the squared ℓ2 norm of the keys not found.
     pub(crate) fn least_energy_left(&self) -> f64 {
         0.85 * f64::from(self.residual.total_energy()) * f64::from(UNIT * UNIT)
     }
+}
+
+fn greatest_key(peak_energy: f32) -> u64 {
+    (FLOOR_SLACK * peak_energy.sqrt() * UNIT).ceil() as u64
+}
+
+/// [`Peeling::floor`] of a substream with nothing peeled, at a fraction of the cost of loading it.
+#[inline(always)]
+pub(crate) fn greatest_key_in(table: &LaneTable) -> u64 {
+    let mut peaks = [0.0; ALL_LAYERS];
+    for index in 0..table.lines() {
+        let line = residual::to_floats(&table.line(index).unwrap_or_default());
+        let peak = &mut peaks[index / LAYER_LINES];
+        *peak = vector::larger(*peak, residual::energy(&line));
+    }
+    greatest_key(peaks.iter().sum::<f32>() / ALL_LAYERS as f32)
 }

@@ -61,10 +61,9 @@ impl Residual {
 
     #[inline(always)]
     fn refresh(&mut self, layer: usize, name: usize) {
-        let exact = &self.exact[layer * LAYER_LINES + name];
-        let line: Vector = array::from_fn(|lane| exact[lane] as f32 / UNIT);
+        let line = to_floats(&self.exact[layer * LAYER_LINES + name]);
         self.lines[layer][name] = line;
-        self.energy[layer][name] = vector::dot(&line, &line) / LANES as f32;
+        self.energy[layer][name] = energy(&line);
         self.positive[layer][name] = vector::mask(&line, |lane| lane > 0.0);
         for (across, lane) in self.across[layer].iter_mut().zip(line) {
             across[name] = lane;
@@ -100,6 +99,17 @@ impl Residual {
             flip: if positive { 0 } else { u16::MAX },
         }
     }
+}
+
+#[inline(always)]
+pub(super) fn to_floats(counters: &[i64; LANES]) -> Vector {
+    array::from_fn(|lane| counters[lane] as f32 / UNIT)
+}
+
+/// A line's mean square.
+#[inline(always)]
+pub(super) fn energy(line: &Vector) -> f32 {
+    vector::dot(line, line) / LANES as f32
 }
 
 struct SignedLayers<'a> {
