@@ -4,7 +4,7 @@ use super::super::scrambler::Scrambler;
 use super::super::spelling::{LAYERS, NIBBLE, SCHEME};
 use super::Peeled;
 use super::fit::Fit;
-use super::repair::Evidence;
+use super::repair::{Evidence, Names};
 use super::residual::Residual;
 use super::seeds::Seed;
 use hh_codes::Code;
@@ -12,6 +12,9 @@ use std::array;
 
 /// The most that polishing can be hoped to add to the names' clarity.
 const POLISH: f32 = 1.5;
+/// Names this clear that still do not decode are likely spliced from two keys that share lines.
+/// The runners-up of the search then hold the keys themselves.
+const PLAIN_NAMES: f32 = 14.0;
 /// A word that contradicts more of the soft bits than this would fail its test of odds.
 const MAX_COST: f32 = 18.0;
 const SOFT_BUDGET: usize = 300;
@@ -33,16 +36,24 @@ impl Reader<'_> {
     /// The key that a seed leads to, if it stands clear of the noise.
     #[inline(always)]
     pub(super) fn read(&self, seed: &Seed) -> Option<Peeled> {
-        for soft in [false, true] {
-            let word = if soft {
-                self.decode_soft(seed)
-            } else {
-                self.decode_hard(seed)
-            };
-            if let Some(word) = word
+        if let Some(word) = self.decode_hard(seed)
+            && let Some(key) = self.judge(word)
+        {
+            return Some(key);
+        }
+        let evidence = Evidence::new(self.residual, &SCHEME, seed.amplitude, self.noise);
+        for (_, names) in evidence
+            .complete(seed.names, seed.known, self.beam_width?)
+            .entries()
+        {
+            let fit = Fit::of_names(self.residual, names);
+            if let Some(word) = self.decode_soft(*names, &fit)
                 && let Some(key) = self.judge(word)
             {
                 return Some(key);
+            }
+            if fit.clarity() < PLAIN_NAMES {
+                break;
             }
         }
         None
@@ -82,10 +93,7 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    fn decode_soft(&self, seed: &Seed) -> Option<u64> {
-        let rough = Evidence::new(self.residual, &SCHEME, seed.amplitude, self.noise);
-        let mut names = rough.complete(seed.names, seed.known, self.beam_width?);
-        let fit = Fit::of_names(self.residual, &names);
+    fn decode_soft(&self, mut names: Names, fit: &Fit) -> Option<u64> {
         if fit.clarity() < self.least_clarity - POLISH {
             return None;
         }
@@ -94,12 +102,12 @@ impl Reader<'_> {
             names,
         );
         let scores = evidence.polish(&mut names);
-        let fit = if names == unpolished {
-            fit
+        let clarity = if names == unpolished {
+            fit.clarity()
         } else {
-            Fit::of_names(self.residual, &names)
+            Fit::of_names(self.residual, &names).clarity()
         };
-        if fit.clarity() < self.least_clarity {
+        if clarity < self.least_clarity {
             return None;
         }
         let soft = evidence.soft_bits(&names, scores);

@@ -79,7 +79,7 @@ impl<'a> Evidence<'a> {
 
     /// Names the layers outside `known`, the best linked first, keeping the `width` best partial keys.
     #[inline(always)]
-    pub(super) fn complete(&self, names: Names, mut known: u16, width: usize) -> Names {
+    pub(super) fn complete(&self, names: Names, mut known: u16, width: usize) -> Beam {
         let mut beam = Beam::new(width);
         beam.offer(0.0, names);
         while let Some(layer) = self.best_linked(known) {
@@ -97,7 +97,7 @@ impl<'a> Evidence<'a> {
             }
             (beam, known) = (next, known | 1 << layer);
         }
-        beam.entries().first().map_or(names, |best| best.1)
+        beam
     }
 
     #[inline(always)]
@@ -154,7 +154,7 @@ impl<'a> Evidence<'a> {
 }
 
 /// The best few partial keys, by falling score.
-struct Beam {
+pub(super) struct Beam {
     entries: [(f32, Names); MAX_BEAM],
     length: usize,
     width: usize,
@@ -171,7 +171,7 @@ impl Beam {
     }
 
     #[inline(always)]
-    fn entries(&self) -> &[(f32, Names)] {
+    pub(super) fn entries(&self) -> &[(f32, Names)] {
         &self.entries[..self.length]
     }
 
