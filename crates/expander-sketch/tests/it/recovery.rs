@@ -77,6 +77,24 @@ fn a_difference_of_light_keys_comes_back_exactly() {
     }
 }
 
+/// With these seeds two keys share so many lines that a splice of them decodes first.
+#[test]
+fn equal_keys_that_share_many_lines_are_told_apart() {
+    for seed in [2717, 3431, 3944, 5972] {
+        let updates = equal(32, 1, KeyShape::ALL[seed as usize % 4], seed);
+        let sketch = sketch_of(
+            builder(KeyType::U64, 122)
+                .seed(seed)
+                .exact_while_small(false),
+            &updates,
+        );
+        assert_eq!(
+            check(&sketch, &sketch.top(40).unwrap(), &sum(updates)).len(),
+            32
+        );
+    }
+}
+
 #[test]
 fn huge_weights_do_not_blur_light_keys() {
     let mut updates = flat(5000, 20, 40, KeyShape::Random, 2);

@@ -2,11 +2,15 @@
 
 use super::repair::MAX_BEAM;
 
+/// A contrast that shows keys to be left. Noise alone gives under 2.
+pub(super) const KEYS_LEFT: f32 = 8.5;
+
 /// The settings of one search through a substream.
 pub(super) struct Effort {
     /// The search runs only if the strongest lines have this many times the noise's energy.
-    /// Noise alone gives under 2; more shows that keys are left.
     pub(super) least_contrast: f32,
+    /// It runs only while fewer keys than this are peeled, which bounds the work on any counters.
+    pub(super) most_keys: usize,
     /// The fewest vertices in a cluster that seeds a search. At 1, each layer's strongest line does too.
     pub(super) least_cluster: usize,
     /// Only this many seeds are tried, the strongest first.
@@ -25,6 +29,7 @@ pub(super) struct Effort {
 pub(super) const RISING_EFFORTS: [Effort; 3] = [
     Effort {
         least_contrast: 0.0,
+        most_keys: 96,
         least_cluster: 3,
         most_seeds: 32,
         thorough: false,
@@ -34,6 +39,7 @@ pub(super) const RISING_EFFORTS: [Effort; 3] = [
     },
     Effort {
         least_contrast: 0.0,
+        most_keys: 96,
         least_cluster: 2,
         most_seeds: 6,
         thorough: true,
@@ -43,7 +49,8 @@ pub(super) const RISING_EFFORTS: [Effort; 3] = [
     },
     // For a crowd of like keys with little beneath them, where each one peeled clears the rest.
     Effort {
-        least_contrast: 8.5,
+        least_contrast: KEYS_LEFT,
+        most_keys: 32,
         least_cluster: 1,
         most_seeds: 40,
         thorough: true,

@@ -16,14 +16,12 @@ pub use stages::Stages;
 use super::scrambler::Scrambler;
 use crate::Backend;
 use candidate::Reader;
-use effort::{Effort, ONLY_EFFORT, RISING_EFFORTS};
+use effort::{Effort, KEYS_LEFT, ONLY_EFFORT, RISING_EFFORTS};
 use hh_sketch::lanes::LaneTable;
 use seeds::Seeder;
 
 /// Bounds the work on any counters. Each round peels at least one key.
 const MAX_ROUNDS: usize = 64;
-/// More keys than this in one substream cannot be told apart from noise.
-const MAX_KEYS: usize = 96;
 /// The log-odds at which a key is listed. Of the false candidates, `e^-15` get this far.
 const SURE: f32 = 15.0;
 /// A key whose log-odds stay under this with all others peeled is taken to be false.
@@ -57,8 +55,11 @@ impl Decoder {
     pub(super) fn decode(&mut self, substream: usize, table: &LaneTable) -> &Peeling {
         self.peeling.load(table, &[]);
         self.peel_all(substream, f32::MIN);
-        // A near miss that was peeled has been hiding the true key.
-        if self.peeling.put_back_below(SURE) < FALSE && self.stages.peeling {
+        // A near miss, or a splice of two keys, that was peeled has been hiding the true ones.
+        if let Some(lowest) = self.peeling.put_back_below(SURE)
+            && self.stages.peeling
+            && (lowest < FALSE || self.peeling.has_contrast(KEYS_LEFT))
+        {
             self.peel_all(substream, SURE);
         }
         self.peeling.refit(0.0);
@@ -72,11 +73,9 @@ impl Decoder {
         };
         self.seeder.forget();
         for _ in 0..rounds {
-            let full = self.peeling.keys().len() >= MAX_KEYS;
-            if full
-                || !efforts
-                    .iter()
-                    .any(|effort| self.search(substream, effort, least_odds))
+            if !efforts
+                .iter()
+                .any(|effort| self.search(substream, effort, least_odds))
             {
                 return;
             }
@@ -86,10 +85,12 @@ impl Decoder {
 
     /// Peels the keys that the chunk graph leads to; returns whether there were any.
     fn search(&mut self, substream: usize, effort: &Effort, least_odds: f32) -> bool {
-        let noise = self.peeling.noise();
-        if self.peeling.residual().peak_energy() <= effort.least_contrast * noise {
+        if self.peeling.keys().len() >= effort.most_keys
+            || !self.peeling.has_contrast(effort.least_contrast)
+        {
             return false;
         }
+        let noise = self.peeling.noise();
         let mut found: Vec<Peeled> = Vec::new();
         for seed in self.seeder.gather(self.peeling.residual(), noise, effort) {
             if found.iter().any(|key| seed.belongs_to(&key.spelling)) {

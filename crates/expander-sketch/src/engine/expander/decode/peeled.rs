@@ -69,7 +69,15 @@ impl Peeling {
         self.keys.push(key);
     }
 
-    /// The energy of an ordinary line.
+    /// Whether the strongest lines have more than this many times the noise's energy.
+    pub(super) fn has_contrast(&self, contrast: f32) -> bool {
+        self.backend.vectorize(
+            #[inline(always)]
+            || self.residual.peak_energy() > contrast * self.residual.noise(),
+        )
+    }
+
+    /// See [`Residual::noise`].
     pub(super) fn noise(&self) -> f32 {
         self.backend.vectorize(
             #[inline(always)]
@@ -110,9 +118,9 @@ impl Peeling {
 
     /// Judges each key below `least_odds` again with all others peeled, and puts back those still
     /// below it. Returns the lowest log-odds among them.
-    pub(super) fn put_back_below(&mut self, least_odds: f32) -> f32 {
+    pub(super) fn put_back_below(&mut self, least_odds: f32) -> Option<f32> {
         if self.count_below(least_odds) == 0 {
-            return f32::INFINITY;
+            return None;
         }
         self.refit(0.0);
         for index in 0..self.keys.len() {
@@ -139,10 +147,7 @@ impl Peeling {
         doubtful
             .iter()
             .for_each(|key| self.subtract(&key.spelling, key.total.wrapping_neg()));
-        doubtful
-            .iter()
-            .map(|key| key.log_odds)
-            .fold(f32::INFINITY, f32::min)
+        doubtful.iter().map(|key| key.log_odds).reduce(f32::min)
     }
 
     fn subtract(&mut self, spelling: &Spelling, amount: i64) {

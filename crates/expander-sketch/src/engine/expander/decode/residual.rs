@@ -83,8 +83,13 @@ impl Residual {
 
     /// The mean over layers of the greatest energy of a line. A key that is still in the residual
     /// puts its own energy into one line of every layer, so it cannot have much more than this.
+    #[inline(always)]
     pub(super) fn peak_energy(&self) -> f32 {
-        self.energy.iter().map(vector::greatest).sum::<f32>() / ALL_LAYERS as f32
+        let mut total = 0.0;
+        for energies in &self.energy {
+            total += vector::greatest(energies);
+        }
+        total / ALL_LAYERS as f32
     }
 
     /// An estimate of the squared ℓ2 norm of what is left: every layer holds all of it.
