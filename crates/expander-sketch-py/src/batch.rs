@@ -3,7 +3,7 @@
 use crate::errors::{exception, invalid};
 use crate::keys::{Keys, TextChunk};
 use crate::weights::Weights;
-use arrow_array::Array;
+use arrow_array::{Array, UInt64Array};
 use expander_sketch::{AsKey, Error, ExpanderSketch, Weight};
 use pyo3::prelude::*;
 
@@ -22,6 +22,8 @@ pub fn apply(sketch: &mut ExpanderSketch, keys: &Keys, weights: &Weights) -> PyR
         }
         Keys::U64(chunks) => match &chunks[..] {
             [chunk] => feed(sketch, chunk.values().iter(), weights),
+            // The copy that this takes is then no larger than the keys.
+            _ if rows >= sketch.settings().memory() / 8 => feed_chunks(sketch, chunks, weights),
             _ => feed(sketch, chunks.iter().flat_map(|c| &c.values()[..]), weights),
         },
         Keys::Text(chunks) if chunks.iter().any(TextChunk::has_nulls) => {
@@ -31,6 +33,39 @@ pub fn apply(sketch: &mut ExpanderSketch, keys: &Keys, weights: &Weights) -> PyR
     };
     outcome.map_err(exception)?;
     Ok(rows as u64 - (sketch.updates() - before))
+}
+
+/// Feeds a copy slice by slice, which is faster than one iterator across the chunks.
+fn feed_chunks(
+    sketch: &mut ExpanderSketch,
+    chunks: &[UInt64Array],
+    weights: &Weights,
+) -> Result<(), Error> {
+    let slices = chunks.iter().map(|chunk| &chunk.values()[..]);
+    let mut copy = sketch.clone();
+    match weights {
+        Weights::Mixed(_) => feed(&mut copy, slices.flatten(), weights)?,
+        Weights::Same(_) => {
+            for keys in slices {
+                feed(&mut copy, keys.iter(), weights)?;
+            }
+        }
+        Weights::Whole(whole) => {
+            let (mut slices, mut keys) = (slices, &[][..]);
+            for mut weights in whole.iter().map(|chunk| &chunk[..]) {
+                while !weights.is_empty() {
+                    if keys.is_empty() {
+                        keys = slices.next().expect("there is a key for each weight");
+                    }
+                    let rows = keys.len().min(weights.len());
+                    copy.update_batch(&keys[..rows], &weights[..rows])?;
+                    (keys, weights) = (&keys[rows..], &weights[rows..]);
+                }
+            }
+        }
+    }
+    *sketch = copy;
+    Ok(())
 }
 
 /// Without nulls to test for, the sketch's loops run as they do on slices.

@@ -167,6 +167,20 @@ def test_edge_cases():
     assert totals(ids) == {2**64 - 1: 1, 2**63 - 1: 1}
 
 
+def test_long_columns_may_be_chunked_differently():
+    settings = {"key_type": "u64", "memory": "16KiB"}
+    ids, weights = list(range(3000)), [i % 7 - 2 for i in range(3000)]
+    keys = pa.chunked_array([ids[:1000], ids[1000:2999], ids[2999:]])
+    assert_reads(ids, [3] * 3000, keys, 3, **settings)
+    for column in [weights, np.array(weights), chunked(weights)]:
+        assert_reads(ids, weights, keys, column, **settings)
+
+    sketch = ExpanderSketch(**settings)
+    with pytest.raises(OverflowError):
+        sketch.update_many(keys, np.array([*weights[1:], 2**63 - 1]))
+    assert sketch == sketch.empty_like()
+
+
 def failing():
     yield "a"
     raise KeyError("from the caller's generator")
