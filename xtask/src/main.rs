@@ -32,6 +32,8 @@ const TASKS: &[Task] = &[
     ("guarantees", "check every engine against its guarantee, with exact counts", measure::guarantees::run),
 
     ("package", "package the workspace, and use each package from outside it", package::run),
+
+    ("python", "time the Python package and Spark beside their peers: [updates|spark]", measure::python::run),
 ];
 
 fn main() -> Result<()> {

@@ -9,3 +9,4 @@ pub mod engines;
 pub mod expanders;
 pub mod guarantees;
 mod least_time;
+pub mod python;
