@@ -16,21 +16,13 @@ type Task = (&'static str, &'static str, fn(&[String]) -> Result<()>);
 const TASKS: &[Task] = &[
     ("accuracy", "measure the default engine against exact counts", measure::accuracy::run),
     ("bench", "compare speed and memory with other crates and programs: [--quick] [SECTION...]", measure::bench::run),
-
     ("clustering", "score and time spectral-cluster beside its peers: [TABLE...]", measure::clustering::run),
     ("codes", "measure the speed and reach of the codes", measure::codes::run),
-
     ("docs", "regenerate the docs' tables, plots and references; --check fails if they are stale", docs::run),
-
     ("engines", "measure space, update time and query time by engine and structure", measure::engines::run),
-
     ("expanders", "measure the eigenvalues and costs of the expanders", measure::expanders::run),
-
-    ("command-line", "time hh beside sort and DuckDB: [LINES]", measure::command_line::run),
     ("fuzz", "run every property test at length: [CASES [SEED]]", fuzz::run),
-
     ("guarantees", "check every engine against its guarantee, with exact counts", measure::guarantees::run),
-
     ("package", "package the workspace, and use each package from outside it", package::run),
 
     ("python", "time the Python package and Spark beside their peers: [updates|spark]", measure::python::run),

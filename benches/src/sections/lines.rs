@@ -16,8 +16,10 @@ const TOP: usize = 20;
 
 /// A name, how often to run it, and a shell command that reads `$INPUT`. `$MEASURED` goes before
 /// the program whose peak memory counts.
+type Program = (&'static str, usize, &'static str);
+
 #[rustfmt::skip]
-const PROGRAMS: [(&str, usize, &str); 7] = [
+const PROGRAMS: [Program; 7] = [
     ("`hh top`", 3, r#"$MEASURED "$HH" top --format lines "$INPUT""#),
     ("`hh top --threads 1`", 2, r#"$MEASURED "$HH" top --format lines --threads 1 "$INPUT""#),
     ("DuckDB `approx_top_k`", 3, r#"$MEASURED "$PYTHON" "$SCRIPT" approx "$INPUT""#),
@@ -34,14 +36,19 @@ struct Run {
     recall: f64,
 }
 
-pub fn run(scale: Scale) -> Result<()> {
-    let stream = Stream::new("lines", zipf_events(scale.of(50_000_000), 1.1, 1), None);
+/// Writes the stream as lines, and takes each program's best run on them.
+fn compare<const N: usize>(
+    stream: &Stream<u64>,
+    line: fn(u64) -> String,
+    programs: [Program; N],
+    scale: Scale,
+) -> Result<[Run; N]> {
     let folder = tempfile::tempdir()?;
     let mut input = BufWriter::new(std::fs::File::create(folder.path().join("input"))?);
     stream
         .keys
         .iter()
-        .try_for_each(|key| writeln!(input, "{key:016x}"))?;
+        .try_for_each(|&key| writeln!(input, "{}", line(key)))?;
     // Otherwise the first programs would compete with writing the file back.
     input.into_inner()?.sync_all()?;
 
@@ -49,14 +56,14 @@ pub fn run(scale: Scale) -> Result<()> {
         seconds: f64::INFINITY,
         peak_bytes: 0,
         recall: 0.0,
-    }; PROGRAMS.len()];
+    }; N];
     for round in 0..scale.repeats(3) {
-        for ((name, _, command), best) in PROGRAMS
+        for ((name, _, command), best) in programs
             .iter()
             .zip(&mut best)
             .filter(|((_, runs, _), _)| round < *runs)
         {
-            let run = measure(command, folder.path(), &stream)
+            let run = measure(command, folder.path(), stream)
                 .with_context(|| format!("{name} failed"))?;
             *best = Run {
                 seconds: run.seconds.min(best.seconds),
@@ -65,17 +72,30 @@ pub fn run(scale: Scale) -> Result<()> {
             };
         }
     }
-    for ((name, ..), run) in PROGRAMS.iter().zip(best) {
+    for ((name, ..), run) in programs.iter().zip(best) {
         row(
             "bench-lines",
             &[
                 ("Program", (*name).into()),
+                ("Key bytes", line(0).len().to_string()),
                 ("Seconds", figure(run.seconds)),
                 ("Peak MiB", mebibytes(run.peak_bytes)),
                 ("Recall of the top 20", format!("{:.2}", run.recall)),
             ],
         );
     }
+    Ok(best)
+}
+
+pub fn run(scale: Scale) -> Result<()> {
+    let stream = Stream::new("lines", zipf_events(scale.of(50_000_000), 1.1, 1), None);
+    let best = compare(&stream, |key| format!("{key:016x}"), PROGRAMS, scale)?;
+    compare(
+        &stream,
+        workloads::text_key,
+        [PROGRAMS[0], PROGRAMS[2]],
+        scale,
+    )?;
     let [ours, _, approximate, grouped, _, sorted, piped] = best;
     ensure!(
         ours.recall == 1.0 && piped.recall == 1.0,
@@ -142,7 +162,9 @@ fn measure(command: &str, folder: &Path, stream: &Stream<u64>) -> Result<Run> {
         String::from_utf8_lossy(&output.stderr)
     );
     let text = String::from_utf8(output.stdout)?;
-    let keys = text.split_whitespace().filter(|word| word.len() == 16);
+    let keys = text
+        .split(|symbol: char| !symbol.is_ascii_alphanumeric())
+        .filter(|word| word.len() == 16);
     let listed: Vec<_> = keys
         .filter_map(|key| u64::from_str_radix(key, 16).ok())
         .take(TOP)

@@ -4,7 +4,6 @@ pub mod accuracy;
 pub mod bench;
 pub mod clustering;
 pub mod codes;
-pub mod command_line;
 pub mod engines;
 pub mod expanders;
 pub mod guarantees;

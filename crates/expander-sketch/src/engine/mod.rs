@@ -58,15 +58,10 @@ impl Engine {
     fn design(self) -> &'static Design {
         match self {
             Self::Expander => &expander::DESIGN,
-
             Self::Reference => &reference::DESIGN,
-
             Self::BTree => &trees::btree::DESIGN,
-
             Self::Dyadic => &trees::dyadic::DESIGN,
-
             Self::Strict => &strict::DESIGN,
-
             Self::StrictExpected => &trees::strict_expected::DESIGN,
         }
     }
