@@ -8,7 +8,7 @@ impl ExpanderSketch {
     ///
     /// # Errors
     /// [`Error::WrongKeyType`] or [`Error::Overflow`].
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, key: impl AsKey, weight: impl Into<Weight>) -> Result<(), Error> {
         let (id, text) = self.identify(key.as_key())?;
         let weight = weight.into();
@@ -100,7 +100,7 @@ impl ExpanderSketch {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_key_type(&self, key: KeyRef) -> Result<(), Error> {
         match (key, self.settings.key_type) {
             (KeyRef::U64(_), KeyType::U64) | (KeyRef::Text(_), KeyType::Text) => Ok(()),
@@ -109,7 +109,7 @@ impl ExpanderSketch {
     }
 
     /// The key's id, and the text that must be kept besides the id to name it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn identify<'a>(&self, key: KeyRef<'a>) -> Result<(u64, &'a [u8]), Error> {
         self.check_key_type(key)?;
         Ok(match key {

@@ -21,7 +21,7 @@ pub(crate) struct Fingerprint(pub(crate) u64);
 
 impl Fingerprint {
     /// The key's fingerprint, and the text that must be kept besides it to name the key.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(text: &[u8], seed: u64) -> (Self, &[u8]) {
         let tagged = |tag: usize, bits: u64| Self((tag as u64) << 56 | bits);
         if text.len() <= INLINE {

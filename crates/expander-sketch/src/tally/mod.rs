@@ -71,7 +71,7 @@ impl Tally {
     }
 
     /// Adds to an id's total, or fails and changes nothing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, id: u64, text: &[u8], weight: i64) -> Result<(), Error> {
         // Strictly less, so that a room of 0 sends even a weight of 0 to be checked.
         if weight.unsigned_abs() >= self.room {

@@ -7,3 +7,9 @@ pub const LANES: usize = 16;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(64))]
 pub(super) struct Line<T>(pub(super) [T; LANES]);
+
+/// The two widths of counter. Every bit pattern is a value of each.
+pub(super) trait Counter: Copy + Default {}
+
+impl Counter for i32 {}
+impl Counter for i64 {}

@@ -17,6 +17,7 @@ mod backend;
 mod kernels;
 mod layered;
 mod line;
+mod storage;
 mod table;
 #[cfg(test)]
 mod tests;

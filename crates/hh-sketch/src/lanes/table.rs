@@ -2,6 +2,7 @@
 
 use super::kernels::{self, Strokes};
 use super::line::Line;
+use super::storage::Storage;
 use super::{BLOCK_UPDATES, Backend, LANES, LAYER_LINES, LayeredBlock};
 
 /// Why a [`LaneTable`] refused some strokes. The table is left as it was.
@@ -33,28 +34,25 @@ pub struct LaneTable(Lines);
 
 #[derive(Clone, Debug)]
 enum Lines {
-    Narrow(Vec<Line<i32>>),
-    Wide(Vec<Line<i64>>),
+    Narrow(Storage<i32>),
+    Wide(Storage<i64>),
 }
 
 impl LaneTable {
     /// A table of zeros.
     pub fn new(lines: usize) -> Self {
-        Self(Lines::Narrow(vec![Line::default(); lines]))
+        Self(Lines::Narrow(Storage::zeroed(lines)))
     }
 
     /// A table of these counters, as narrow as they allow.
     pub fn from_lines(lines: &[[i64; LANES]]) -> Self {
         let fits = |all, &counter| all & i32::try_from(counter).is_ok();
         Self(if lines.as_flattened().iter().fold(true, fits) {
-            Lines::Narrow(
-                lines
-                    .iter()
-                    .map(|line| Line(line.map(|lane| lane as i32)))
-                    .collect(),
-            )
+            Lines::Narrow(Storage::of(
+                lines.iter().map(|line| Line(line.map(|lane| lane as i32))),
+            ))
         } else {
-            Lines::Wide(lines.iter().copied().map(Line).collect())
+            Lines::Wide(Storage::of(lines.iter().copied().map(Line)))
         })
     }
 
@@ -87,6 +85,15 @@ impl LaneTable {
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = [i64; LANES]> {
         (0..self.lines()).map(|line| self.line(line).unwrap_or_default())
+    }
+
+    /// Asks the processor to fetch these lines into its cache.
+    #[inline(always)]
+    pub fn prefetch(&self, lines: std::ops::Range<usize>) {
+        match &self.0 {
+            Lines::Narrow(table) => lines.for_each(|line| kernels::prefetch(table, line)),
+            Lines::Wide(table) => lines.for_each(|line| kernels::prefetch(table, line)),
+        }
     }
 
     /// The largest magnitude of any counter. Reads the whole table.
@@ -252,7 +259,7 @@ impl LaneTable {
 
     fn widen(&mut self) {
         if let Lines::Narrow(_) = self.0 {
-            self.0 = Lines::Wide(self.iter().map(Line).collect());
+            self.0 = Lines::Wide(Storage::of(self.iter().map(Line)));
         }
     }
 }

@@ -140,3 +140,16 @@ fn tables_add_and_widen() {
         );
     }
 }
+
+#[test]
+fn a_table_on_huge_pages_has_every_line() {
+    let mut table = LaneTable::new(40_000);
+    table
+        .add(Backend::detect(), &[0, 39_999], &[1, 1], &[3, 1 << 40])
+        .unwrap();
+    let copy = table.clone();
+    assert_eq!(
+        (copy.lines(), copy.iter().map(|line| line[0]).sum()),
+        (40_000, 3 + (1i64 << 40))
+    );
+}

@@ -3,11 +3,13 @@
 use super::scrambler::Scrambler;
 use super::spelling::{ALL_LAYERS, SCHEME};
 use crate::Backend;
-use hh_sketch::lanes::{BLOCK_UPDATES, LaneTable, LayeredBlock};
+use hh_sketch::lanes::{BLOCK_UPDATES, LaneTable, LayeredBlock, prefetch};
 
 const BIN: usize = 256;
 /// A cache line more than a bin, so that the bins' ends do not compete for one cache set.
 const STRIDE: usize = BIN + 4;
+
+const LINES_PER_BLOCK: usize = super::SUBSTREAM_LINES / (BIN / BLOCK_UPDATES);
 
 #[derive(Clone)]
 pub(super) struct Bins {
@@ -44,6 +46,7 @@ impl Bins {
             let substream = scrambler.substream(word);
             let length = lengths[substream];
             queues[substream][usize::from(length)] = (word, weight);
+            prefetch(&queues[substream], usize::from(length.wrapping_add(8)));
             lengths[substream] = length.wrapping_add(1);
             if length == u8::MAX {
                 apply(
@@ -85,7 +88,11 @@ fn apply(
     backend.vectorize(
         #[inline(always)]
         || {
-            for (updates, block) in queue.iter().zip(&mut *blocks) {
+            prefetch(queue, 0);
+            for (index, (updates, block)) in queue.iter().zip(&mut *blocks).enumerate() {
+                // The table arrives while the words are spelled.
+                prefetch(queue, index + 1);
+                table.prefetch(index * LINES_PER_BLOCK..(index + 1) * LINES_PER_BLOCK);
                 scheme.spell_block(updates, block);
             }
         },

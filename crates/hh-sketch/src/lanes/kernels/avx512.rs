@@ -80,10 +80,9 @@ pub(super) fn add_layered<const LAYERS: usize>(
         table,
         blocks,
         |weight| {
-            (
-                _mm512_set1_epi32(weight),
-                _mm512_set1_epi32(weight.wrapping_neg()),
-            )
+            // Otherwise the compiler broadcasts from a general register again in every layer.
+            let plus = std::hint::black_box(_mm512_set1_epi32(weight));
+            (plus, _mm512_sub_epi32(_mm512_setzero_si512(), plus))
         },
         |line, &pattern, (plus, minus)| {
             let line = narrow(line);

@@ -9,7 +9,7 @@ mod avx2;
 mod avx512;
 mod portable;
 
-use super::line::Line;
+use super::line::{Counter, Line};
 use super::{Backend, LANES, LayeredBlock};
 
 /// Strokes in three slices of one length.
@@ -75,6 +75,19 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (items, index);
+}
+
+/// The whole, aligned lines within some bytes.
+#[inline(always)]
+pub(super) fn lines<T: Counter>(bytes: &[u8]) -> &[Line<T>] {
+    // SAFETY: a line is nothing but counters, for which every bit pattern is valid.
+    unsafe { bytes.align_to().1 }
+}
+
+#[inline(always)]
+pub(super) fn lines_mut<T: Counter>(bytes: &mut [u8]) -> &mut [Line<T>] {
+    // SAFETY: as in `lines`; and a line has no padding, so writing one leaves every byte valid.
+    unsafe { bytes.align_to_mut().1 }
 }
 
 /// The lines as one run of counters, which a loop vectorises over without gathers.

@@ -5,13 +5,13 @@ use crate::lanes::line::Line;
 use crate::lanes::{LANES, LayeredBlock};
 use std::array;
 
-/// For each four bits of a pattern, all ones in the lanes that subtract. A table look-up costs
-/// less than testing bits on processors without mask registers.
-static SUBTRACTS: [[i32; 4]; 16] = {
-    let mut masks = [[0; 4]; 16];
+/// For each byte of a pattern, all ones in the lanes that subtract. A table look-up costs less
+/// than testing bits on processors without mask registers.
+static SUBTRACTS: [[i32; 8]; 256] = {
+    let mut masks = [[0; 8]; 256];
     let mut index = 0;
-    while index < 64 {
-        masks[index / 4][index % 4] = ((index as i32 / 4) >> (index % 4) & 1) - 1;
+    while index < 8 * 256 {
+        masks[index / 8][index % 8] = ((index as i32 / 8) >> (index % 8) & 1) - 1;
         index += 1;
     }
     masks
@@ -19,7 +19,7 @@ static SUBTRACTS: [[i32; 4]; 16] = {
 
 #[inline(always)]
 fn subtracts(pattern: u16, lane: usize) -> i32 {
-    SUBTRACTS[usize::from(pattern >> (lane & 12) & 15)][lane & 3]
+    SUBTRACTS[usize::from(pattern >> (lane & 8) & 255)][lane & 7]
 }
 
 #[inline(always)]
@@ -67,11 +67,21 @@ pub(super) fn add_layered<const LAYERS: usize>(
     each_layered_stroke(
         table,
         blocks,
-        |weight| weight,
+        |weight| [weight; 8],
         |line, &pattern, weight| {
-            for (lane, counter) in line.0.iter_mut().enumerate() {
-                let mask = subtracts(pattern, lane);
-                *counter = counter.wrapping_add((weight ^ mask).wrapping_sub(mask));
+            for (half, bits) in line
+                .0
+                .as_chunks_mut::<8>()
+                .0
+                .iter_mut()
+                .zip(pattern.to_le_bytes())
+            {
+                let masks = &SUBTRACTS[usize::from(bits)];
+                *half = array::from_fn(|lane| {
+                    half[lane]
+                        .wrapping_add(weight[lane] ^ masks[lane])
+                        .wrapping_sub(masks[lane])
+                });
             }
         },
     );
