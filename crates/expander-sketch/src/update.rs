@@ -51,26 +51,38 @@ impl ExpanderSketch {
         &mut self,
         updates: impl IntoIterator<Item = (K, W)> + Clone,
     ) -> Result<(), Error> {
-        let (mut mass, mut count) = (0u64, 0u64);
+        // A copy for whole numbers, in which the scaling compiles away.
+        match self.decimals {
+            0 => self.update_in_units(updates, 0),
+            decimals => self.update_in_units(updates, decimals),
+        }
+    }
+
+    #[inline(always)]
+    fn update_in_units<K: AsKey, W: Into<Weight>>(
+        &mut self,
+        updates: impl IntoIterator<Item = (K, W)> + Clone,
+        decimals: u8,
+    ) -> Result<(), Error> {
+        let precision = self.settings.precision;
+        let units = |weight: W| weight.into().round(precision).in_units(decimals);
+        let (mut mass, mut count) = (0u128, 0u64);
         for (key, weight) in updates.clone() {
             self.check_key_type(key.as_key())?;
-            mass = mass.saturating_add(
-                self.units(weight.into())
-                    .map_or(u64::MAX, i64::unsigned_abs),
-            );
+            mass += u128::from(units(weight).map_or(u64::MAX, i64::unsigned_abs));
             count += 1;
         }
+        let mass = u64::try_from(mass).unwrap_or(u64::MAX);
         if !self.tally_mut().has_room_for(mass) {
             return self.all_or_nothing(|sketch| sketch.update_each(updates));
         }
         if self.settings.key_type == KeyType::Text {
             return self.update_each(updates);
         }
-        let (precision, decimals) = (self.settings.precision, self.decimals);
         let ids = updates
             .into_iter()
             .filter_map(|(key, weight)| match key.as_key() {
-                KeyRef::U64(id) => Some((id, weight.into().round(precision).in_units(decimals)?)),
+                KeyRef::U64(id) => Some((id, units(weight)?)),
                 _ => None,
             });
         self.tally_mut().add_ids(ids, mass);
@@ -119,14 +131,6 @@ impl ExpanderSketch {
                 (id, kept)
             }
         })
-    }
-
-    /// The rounded weight in the sketch's unit, unless it is finer or too large.
-    #[inline]
-    fn units(&self, weight: Weight) -> Option<i64> {
-        weight
-            .round(self.settings.precision)
-            .in_units(self.decimals)
     }
 
     #[inline(never)]

@@ -5,11 +5,13 @@ use crate::engine::Structure;
 use crate::names::{NamePool, TextCache};
 use crate::{Backend, Error, KeyType, Settings};
 
+const EVICTED_BATCH: usize = 512;
+
 pub(crate) struct Counters {
     pub(super) engine: Box<dyn Structure>,
     pub(super) pool: Option<NamePool>,
     cache: TextCache,
-    /// Ids that left the cache, on their way to the engine.
+    /// Ids that left the cache or went round it, on their way to the engine.
     evicted: Vec<(u64, i64)>,
     /// Whether any update may still be in a buffer.
     buffered: bool,
@@ -39,7 +41,8 @@ impl Counters {
     pub(super) fn add(&mut self, id: u64, text: &[u8], weight: i64) {
         self.buffered = true;
         if text.is_empty() {
-            self.engine.add(&[(id, weight)]);
+            self.evicted.push((id, weight));
+            self.pass_on_ids(EVICTED_BATCH);
         } else if self.cache.push(id, text, weight) {
             self.pass_on_texts(false);
         }
@@ -58,7 +61,11 @@ impl Counters {
             self.cache.drain(&mut emit);
             pool.flush();
         }
-        if everything || self.evicted.len() >= 512 {
+        self.pass_on_ids(EVICTED_BATCH);
+    }
+
+    fn pass_on_ids(&mut self, least: usize) {
+        if self.evicted.len() >= least {
             self.engine.add(&self.evicted);
             self.evicted.clear();
         }
@@ -67,6 +74,7 @@ impl Counters {
     pub(crate) fn flush(&mut self) {
         if std::mem::take(&mut self.buffered) {
             self.pass_on_texts(true);
+            self.pass_on_ids(1);
             self.engine.flush();
         }
     }

@@ -103,14 +103,14 @@ impl Tally {
     pub(crate) fn add_ids(&mut self, mut updates: impl Iterator<Item = (u64, i64)>, mass: u64) {
         self.room -= mass;
         loop {
-            let slots = self.inbox[self.waiting..].iter_mut();
-            self.waiting += slots
-                .zip(&mut updates)
-                .map(|(slot, update)| *slot = update)
-                .count();
-            if self.waiting < INBOX {
-                return;
+            for at in self.waiting..INBOX {
+                let Some(update) = updates.next() else {
+                    self.waiting = at;
+                    return;
+                };
+                self.inbox[at] = update;
             }
+            self.waiting = INBOX;
             self.empty_inbox();
         }
     }

@@ -6,7 +6,7 @@ pub const LAYER_LINES: usize = 16;
 /// Updates in a [`LayeredBlock`].
 pub const BLOCK_UPDATES: usize = 32;
 
-/// A block of updates, each a stroke in every one of `LAYERS` layers.
+/// A block of updates, each a stroke in every one of `LAYERS` layers, up to 64.
 ///
 /// The arrays run across updates, so that code that fills them vectorises.
 /// An update of weight 0 does nothing, which is how a short block is padded.

@@ -173,7 +173,14 @@ impl LaneTable {
         self.check_line((LAYERS * LAYER_LINES).saturating_sub(1))?;
         let reach = backend.vectorize(
             #[inline(always)]
-            || blocks.iter().map(narrow_mass).sum::<u64>(),
+            || {
+                let mut reach = 0;
+                for block in blocks {
+                    // Opaque, or the compiler vectorises across blocks, with slow gathers.
+                    reach += narrow_mass(std::hint::black_box(block));
+                }
+                reach
+            },
         );
         let stays_narrow =
             reach <= i32::MAX as u64 && reach + self.peak(backend) <= i32::MAX as u64;

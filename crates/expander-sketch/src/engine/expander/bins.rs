@@ -41,22 +41,35 @@ impl Bins {
         }
         let (scrambler, queues) = (self.scrambler, &mut self.queues[..]);
         let lengths = &mut self.lengths[..queues.len()];
-        for &(id, weight) in updates {
-            let word = scrambler.word(id);
-            let substream = scrambler.substream(word);
-            let length = lengths[substream];
-            queues[substream][usize::from(length)] = (word, weight);
-            prefetch(&queues[substream], usize::from(length.wrapping_add(8)));
-            lengths[substream] = length.wrapping_add(1);
-            if length == u8::MAX {
-                apply(
-                    &queues[substream][..BIN],
-                    &mut self.blocks,
-                    &mut substreams[substream],
-                    self.backend,
-                );
-            }
-        }
+        let (blocks, backend) = (&mut self.blocks[..], self.backend);
+        backend.vectorize(
+            #[inline(always)]
+            move || {
+                let (mut words, mut places) = ([0; BIN], [0; BIN]);
+                for chunk in updates.chunks(BIN) {
+                    for ((word, place), &(id, _)) in words.iter_mut().zip(&mut places).zip(chunk) {
+                        *word = scrambler.word(id);
+                        *place = scrambler.substream(*word) as u32;
+                    }
+                    for ((&word, &place), &(_, weight)) in words.iter().zip(&places).zip(chunk) {
+                        let (queue, length) =
+                            (&mut queues[place as usize], &mut lengths[place as usize]);
+                        let at = usize::from(*length);
+                        *length = length.wrapping_add(1);
+                        queue[at] = (word, weight);
+                        prefetch(queue, at + 4);
+                        if at == BIN - 1 {
+                            apply(
+                                &queue[..BIN],
+                                blocks,
+                                &mut substreams[place as usize],
+                                backend,
+                            );
+                        }
+                    }
+                }
+            },
+        );
     }
 
     /// Applies every waiting update.

@@ -1,6 +1,6 @@
 //! The combining cache: sums repeated ids, so that a frequent one reaches the layers only now and then.
 
-use hh_sketch::lanes::prefetch;
+use hh_sketch::lanes::{Backend, prefetch};
 
 const CHUNK: usize = 512;
 const PREFETCH_DISTANCE: usize = 24;
@@ -16,15 +16,17 @@ pub(super) struct CombiningCache {
     index_bits: u32,
     evicted: Vec<(u64, i64)>,
     bypass: u32,
+    backend: Backend,
 }
 
 impl CombiningCache {
-    pub(super) fn new(memory: usize) -> Self {
+    pub(super) fn new(memory: usize, backend: Backend) -> Self {
         Self {
             slots: Vec::new(),
             index_bits: (memory / 16).ilog2().min(15),
             evicted: Vec::new(),
             bypass: 0,
+            backend,
         }
     }
 
@@ -48,20 +50,33 @@ impl CombiningCache {
         self.slots.resize(1 << self.index_bits, (0, 0));
         self.evicted.resize(CHUNK, (0, 0));
         let (slots, evicted) = (&mut self.slots[..], &mut self.evicted[..CHUNK]);
-        let (shift, mut misses) = (64 - self.index_bits, 0);
-        let index = |id: u64| (id.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize;
-        for (at, &(id, weight)) in chunk.iter().enumerate() {
-            if let Some(&(ahead, _)) = chunk.get(at + PREFETCH_DISTANCE) {
-                prefetch(slots, index(ahead));
-            }
-            let slot = &mut slots[index(id)];
-            let (owner, held) = *slot;
-            let hit = owner == id;
-            evicted[misses % CHUNK] = (owner, held);
-            misses += usize::from(!hit);
-            *slot = (id, std::hint::select_unpredictable(hit, held, 0) + weight);
-        }
-        misses
+        let shift = 64 - self.index_bits;
+        self.backend.vectorize(
+            #[inline(always)]
+            move || {
+                let mut indices = [0u16; CHUNK + PREFETCH_DISTANCE];
+                for (index, &(id, _)) in indices.iter_mut().zip(chunk) {
+                    *index = (id.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as u16;
+                }
+                let mut misses = 0;
+                for ((&(id, weight), &index), &ahead) in chunk
+                    .iter()
+                    .zip(&indices)
+                    .zip(&indices[PREFETCH_DISTANCE..])
+                {
+                    prefetch(slots, ahead.into());
+                    let slot = &mut slots[usize::from(index)];
+                    let (owner, held) = *slot;
+                    evicted[misses % CHUNK] = (owner, held);
+                    misses += usize::from(owner != id);
+                    *slot = (
+                        id,
+                        std::hint::select_unpredictable(owner == id, held, 0) + weight,
+                    );
+                }
+                misses
+            },
+        )
     }
 
     /// Emits everything held.

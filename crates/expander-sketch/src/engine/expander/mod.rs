@@ -59,7 +59,7 @@ impl LaneEngine {
         Self {
             scrambler,
             substreams: vec![LaneTable::new(SUBSTREAM_LINES); count],
-            cache: CombiningCache::new(memory),
+            cache: CombiningCache::new(memory, backend),
             bins: Bins::new(scrambler, backend),
             backend,
             decoded: hashbrown::HashMap::new(),

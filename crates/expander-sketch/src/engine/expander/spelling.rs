@@ -45,6 +45,8 @@ pub(super) struct Scheme {
     pub(super) neighbour_sets: [u16; LAYERS],
     /// The code is linear, so the four check symbols are a sum over the word's bytes.
     checks: [[u32; 256]; 8],
+    /// The same over its bits.
+    columns: [u32; 64],
 }
 
 pub(super) static SCHEME: LazyLock<Scheme> = LazyLock::new(|| {
@@ -61,6 +63,7 @@ pub(super) static SCHEME: LazyLock<Scheme> = LazyLock::new(|| {
         checks: array::from_fn(|place| {
             array::from_fn(|byte| checks_of((byte as u64) << (8 * place)))
         }),
+        columns: array::from_fn(|bit| checks_of(1 << bit)),
         ends: array::from_fn(|layer| array::from_fn(|port| expander.rotate(layer, port))),
         neighbour_sets: NEIGHBOURS.map(|layers| layers.iter().map(|layer| 1 << layer).sum()),
         soft_code: OrderedStatistics::new(&code).expect(FIXED),
@@ -124,18 +127,26 @@ impl Scheme {
         block: &mut LayeredBlock<ALL_LAYERS>,
     ) {
         let mut pairs = [[0u16; BLOCK_UPDATES]; LAYERS / 2];
-        let mut checks = [0u32; BLOCK_UPDATES];
-        for (checks, &(word, _)) in checks.iter_mut().zip(updates) {
-            *checks = self.checks(word);
-        }
         for (at, &(word, weight)) in updates.iter().enumerate() {
             for (pair, symbols) in pairs[..4].iter_mut().enumerate() {
                 symbols[at] = (word >> (16 * pair)) as u16;
             }
-            (pairs[4][at], pairs[5][at]) = (checks[at] as u16, (checks[at] >> 16) as u16);
             (block.names[FILTER][at], block.patterns[FILTER][at]) = filter_stroke(word);
             block.weights[at] = weight;
         }
+        // A bit at a time, which vectorises. Table look-ups become gathers, and those are slower.
+        let (mut low, mut high) = ([0; BLOCK_UPDATES], [0; BLOCK_UPDATES]);
+        for (mut bits, columns) in pairs.into_iter().zip(self.columns.as_chunks::<16>().0) {
+            for &column in columns.iter().rev() {
+                for at in 0..BLOCK_UPDATES {
+                    let set = (bits[at] as i16 >> 15) as u16;
+                    low[at] ^= set & column as u16;
+                    high[at] ^= set & (column >> 16) as u16;
+                    bits[at] <<= 1;
+                }
+            }
+        }
+        (pairs[4], pairs[5]) = (low, high);
         macro_rules! each_layer {
             ($($layer:literal)*) => {$(
                 for at in 0..BLOCK_UPDATES {

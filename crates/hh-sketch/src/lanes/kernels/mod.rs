@@ -10,7 +10,7 @@ mod avx512;
 mod portable;
 
 use super::line::{Counter, Line};
-use super::{Backend, LANES, LayeredBlock};
+use super::{BLOCK_UPDATES, Backend, LANES, LAYER_LINES, LayeredBlock};
 
 /// Strokes in three slices of one length.
 #[derive(Clone, Copy)]
@@ -150,16 +150,23 @@ fn each_layered_stroke<const LAYERS: usize, W: Copy>(
     spread: impl Fn(i32) -> W,
     apply: impl Fn(&mut Line<i32>, &u16, W),
 ) {
-    let table = &mut table[..LAYERS * super::LAYER_LINES];
+    const { assert!(LAYERS * LAYER_LINES * size_of::<Line<i32>>() <= 1 << 16) };
+    let table = table[..LAYERS * LAYER_LINES].as_mut_ptr();
+    let mut offsets = [[0u16; BLOCK_UPDATES]; LAYERS];
     for block in blocks {
+        // Working out the addresses a vector at a time leaves five instructions to a stroke.
+        for (layer, offsets) in offsets.iter_mut().enumerate() {
+            for (update, offset) in offsets.iter_mut().enumerate() {
+                *offset = (block.line(layer, update) * size_of::<Line<i32>>()) as u16;
+            }
+        }
         for (update, &weight) in block.weights.iter().enumerate() {
             let weight = spread(weight as i32);
-            for layer in 0..LAYERS {
-                apply(
-                    &mut table[block.line(layer, update)],
-                    &block.patterns[layer][update],
-                    weight,
-                );
+            for (offsets, patterns) in offsets.iter().zip(&block.patterns) {
+                // SAFETY: `block.line` is below `LAYERS * LAYER_LINES`, the length checked above, and
+                // its offset fits 16 bits. No other reference to the table is alive.
+                let line = unsafe { &mut *table.byte_add(offsets[update].into()) };
+                apply(line, &patterns[update], weight);
             }
         }
     }

@@ -31,8 +31,12 @@ impl<'a> Evidence<'a> {
         let own = amplitude * amplitude;
         let least = vector::larger(0.5 * own, noise);
         let mut gains = [[0.0; 16]; LAYERS];
-        for (gains, energies) in gains.iter_mut().zip(&residual.energy) {
-            *gains = array::from_fn(|name| amplitude / vector::larger(energies[name] - own, least));
+        for (gain, energy) in gains
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(residual.energy.as_flattened())
+        {
+            *gain = amplitude / vector::larger(energy - own, least);
         }
         Self {
             residual,
