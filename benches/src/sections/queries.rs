@@ -107,22 +107,29 @@ fn least_sketches(engine: Engine, k: usize, stream: &Stream<u64>) -> Result<[Exp
     bail!("the {engine} engine does not reach recall {RECALL} of the top {k}")
 }
 
-/// A sketch as the builder sizes it for the top 1,000.
+/// In the least memory that finds the top 1,000, and in what the builder takes to be safe.
 fn against_updates(stream: &Stream<u64>, scale: Scale) -> Result<()> {
-    let builder = ExpanderSketch::builder()
-        .key_type(expander_sketch::KeyType::U64)
-        .top_k(TOP);
-    let (mut updating, mut querying) = (f64::INFINITY, f64::INFINITY);
-    for _ in 0..scale.repeats(5) {
-        let (sketch, seconds) = timed(|| ours::fill(builder.clone(), stream));
-        updating = updating.min(seconds / stream.keys.len() as f64);
-        querying = querying.min(query_seconds(&sketch?, TOP, stream)?);
+    let builder = ExpanderSketch::builder().key_type(expander_sketch::KeyType::U64);
+    let [_, least] = least_sketches(Engine::Expander, TOP, stream)?;
+    for (size, builder) in [
+        (
+            "in the least memory with recall 0.99 of 2,000 listed",
+            builder.clone().memory(least.settings().memory()),
+        ),
+        ("at the size that `top_k` gives", builder.top_k(TOP)),
+    ] {
+        let (mut updating, mut querying) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..scale.repeats(5) {
+            let (sketch, seconds) = timed(|| ours::fill(builder.clone(), stream));
+            updating = updating.min(seconds / stream.keys.len() as f64);
+            querying = querying.min(query_seconds(&sketch?, TOP, stream)?);
+        }
+        target(
+            &format!("Top-1,000 query in the time of so many updates, {size}"),
+            AtMost(5.0),
+            querying / updating / 1e6,
+            "M",
+        );
     }
-    target(
-        "Top-1,000 query, in the time of so many updates",
-        AtMost(5.0),
-        querying / updating / 1e6,
-        "M",
-    );
     Ok(())
 }

@@ -21,6 +21,8 @@ pub fn run(arguments: &[String]) -> Result<()> {
             "--release",
             "--manifest-path",
             "benches/Cargo.toml",
+            "--target-dir",
+            "target",
             "--",
         ])
         .args(arguments);
