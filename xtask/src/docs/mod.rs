@@ -35,21 +35,12 @@ pub fn run(arguments: &[String]) -> Result<()> {
 fn generate() -> Result<Vec<(PathBuf, String)>> {
     let programs = programs::Programs::build()?;
     let mut files = vec![("docs/api.md".into(), api::index()?)];
-    let pages = fs::read_dir("docs")?
-        .map(|entry| Ok(entry?.path()))
-        .collect::<Result<Vec<_>>>()?;
-    for page in pages
-        .into_iter()
-        .chain(["README.md".into()])
-        .filter(|page| page.is_file() && !page.ends_with("api.md"))
-    {
-        if page.extension().is_some_and(|extension| extension == "md") {
-            let text = blocks::fill(&fs::read_to_string(&page)?, &programs)?;
-            programs
-                .run_examples(&text)
-                .with_context(|| format!("an example in {} fails", page.display()))?;
-            files.push((page, text));
-        }
+    for page in pages()? {
+        let text = blocks::fill(&fs::read_to_string(&page)?, &programs)?;
+        programs
+            .run_examples(&text)
+            .with_context(|| format!("an example in {} fails", page.display()))?;
+        files.push((page, text));
     }
     for plot in plots::PLOTS {
         files.push((
@@ -58,4 +49,24 @@ fn generate() -> Result<Vec<(PathBuf, String)>> {
         ));
     }
     Ok(files)
+}
+
+/// The pages that people write: the READMEs, and the docs but for the list of public items.
+fn pages() -> Result<Vec<PathBuf>> {
+    let mut pages = vec![PathBuf::from("README.md")];
+    for entry in fs::read_dir("docs")?.chain(fs::read_dir("crates")?) {
+        let path = entry?.path();
+        pages.push(if path.is_dir() {
+            path.join("README.md")
+        } else {
+            path
+        });
+    }
+    pages.retain(|page| {
+        page.is_file()
+            && page.extension().is_some_and(|end| end == "md")
+            && !page.ends_with("api.md")
+    });
+    pages.sort();
+    Ok(pages)
 }

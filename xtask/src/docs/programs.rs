@@ -15,7 +15,8 @@ pub struct Programs {
 
 impl Programs {
     pub fn build() -> Result<Self> {
-        command::run(cargo().args(["build", "--quiet", "--all-features", "--bins"]))?;
+        // With the examples, features match those of `cargo test`, and its build is reused.
+        command::run(cargo().args(["build", "--quiet", "--all-features", "--bins", "--examples"]))?;
         let others = std::env::var_os("PATH").unwrap_or_default();
         let own = command::target().join("debug").canonicalize()?;
         let path = std::env::join_paths([own].into_iter().chain(std::env::split_paths(&others)))?;

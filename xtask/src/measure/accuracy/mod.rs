@@ -55,6 +55,7 @@ fn recall() -> Result<()> {
         "KiB",
         "recall",
         "worst seed",
+        "in a list of 500",
         "listed",
         "invented",
         "intervals held",
@@ -73,8 +74,10 @@ fn recall() -> Result<()> {
         let scores = over_seeds(SEEDS, |seed| {
             let totals = workload.totals(seed);
             let sketch = sketch_of(key_type, kib, seed, &totals)?;
-            Score::new(&sketch, &sketch.top(TOP + TOP / 5)?, &totals, TOP)
+            let score = |k| Score::new(&sketch, &sketch.top(k)?, &totals, TOP);
+            Ok((score(TOP + TOP / 5)?, score(TOP)?))
         })?;
+        let (scores, ranked): (Vec<_>, Vec<_>) = scores.into_iter().unzip();
         let (all, worst) = (
             Score::sum(&scores),
             scores.iter().map(Score::recall).fold(1.0, f64::min),
@@ -85,6 +88,7 @@ fn recall() -> Result<()> {
             kib.to_string(),
             format!("{:.4}", all.recall()),
             format!("{worst:.3}"),
+            format!("{:.4}", Score::sum(&ranked).recall()),
             (all.listed / SEEDS as usize).to_string(),
             all.invented.to_string(),
             if all.listed == 0 {
@@ -95,6 +99,7 @@ fn recall() -> Result<()> {
             all.above_floor.to_string(),
         ]);
         all.check_promises()?;
+        Score::sum(&ranked).check_promises()?;
         ensure!(!enough || all.recall() >= 0.99, "recall is under 0.99");
     }
     table.save()
