@@ -149,7 +149,7 @@ fn a_difference_of_stored_sketches_names_a_text_key() {
 fn weights_near_the_limit_are_counted_or_refused() {
     for engine in ENGINES {
         let mut sketch = builder(engine, 1).memory(256 << 10).build().unwrap();
-        let weight = crate::MAX_TOTAL as i64 / 3 / engine.gain() as i64;
+        let weight = crate::MAX_TOTAL / 3 / engine.gain() as i64;
         let accepted = (0..1000)
             .take_while(|_| sketch.update(7u64, weight).is_ok())
             .count();
