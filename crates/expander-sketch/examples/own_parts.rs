@@ -1,9 +1,9 @@
 //! Runs the paper's sketch with a code and a clusterer of one's own, and another expander.
 
+use expander_sketch::pipeline::codes::{Decoded, Error};
+use expander_sketch::pipeline::expanders::RegularGraph;
 use expander_sketch::pipeline::{Clusterer, Code};
 use expander_sketch::reference::ReferenceSketch;
-use hh_codes::{Decoded, Error};
-use hh_expander::RegularGraph;
 
 /// Writes each of a key's four 16-bit words three times, and decodes by a vote.
 struct Repetition;

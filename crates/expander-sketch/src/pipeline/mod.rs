@@ -6,5 +6,5 @@ mod clusterer;
 
 pub(crate) use chunk_graph::{Chunk, ChunkGraph, Layers};
 pub use clusterer::{Clusterer, CutGrabClose};
-pub use hh_codes::Code;
-pub use hh_expander::Expander;
+pub use hh_codes::{self as codes, Code};
+pub use hh_expander::{self as expanders, Expander};
