@@ -46,7 +46,7 @@ impl Tally {
         };
         let unlisted = &recovery.found[texts.len()..];
         Ok(Findings {
-            greatest_unlisted: unlisted.iter().map(Estimate::greatest).max().unwrap_or(0),
+            greatest_unlisted: unlisted.iter().map(surely_above).max().unwrap_or(0),
             noise_floor: recovery.floor,
             listed: recovery.found.into_iter().zip(texts).collect(),
             exact: self.is_exact(),
@@ -100,6 +100,13 @@ impl Tally {
             .collect();
         Ok((recovery, texts))
     }
+}
+
+/// A rare interval may miss, but the floor must not, so it allows half as much error again.
+fn surely_above(estimate: &Estimate) -> u64 {
+    estimate
+        .greatest()
+        .saturating_add(estimate.upper.abs_diff(estimate.lower).div_ceil(4))
 }
 
 /// Keys by falling magnitude, and the texts of those to list.

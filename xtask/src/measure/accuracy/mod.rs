@@ -4,7 +4,7 @@ mod score;
 mod trials;
 
 use crate::results::Table;
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use expander_sketch::{KeyType, Stages};
 use score::{Score, over_seeds, sketch_of};
 use workloads::KeyShape;
@@ -40,11 +40,15 @@ impl Workload {
     }
 }
 
-pub fn run(_: &[String]) -> Result<()> {
-    recall()?;
-    differences()?;
-    stages()?;
-    trials::run()
+pub fn run(arguments: &[String]) -> Result<()> {
+    match arguments {
+        [] => recall()
+            .and_then(|()| differences())
+            .and_then(|()| stages())
+            .and_then(|()| trials::run()),
+        [part] if part == "trials" => trials::run(),
+        _ => bail!("usage: cargo xtask accuracy [trials]"),
+    }
 }
 
 fn recall() -> Result<()> {

@@ -7,7 +7,8 @@ use anyhow::Result;
 use expander_sketch::{ExpanderSketch, KeyType};
 use workloads::KeyShape;
 
-const TRIALS: u64 = 10_000;
+/// Epsilon, the keys that it allows, and the number of trials.
+const SIZES: [(f64, u64, u64); 2] = [(0.25, 16, 10_000), (0.1, 100, 1000)];
 
 /// Totals by falling magnitude, from the number of keys that epsilon allows, a shape and a seed.
 type Stream = fn(u64, KeyShape, u64) -> Vec<(u64, i64)>;
@@ -38,13 +39,13 @@ pub fn run() -> Result<()> {
         "missing above floor",
     ];
     let mut table = Table::new("accuracy-trials", COMMAND, &header);
-    for (epsilon, keys) in [(0.1, 100), (0.25, 16)] {
+    for (epsilon, keys, trials) in SIZES {
         let builder = ExpanderSketch::builder()
             .key_type(KeyType::U64)
             .epsilon(epsilon)
             .exact_while_small(false);
         for (name, stream) in STREAMS {
-            let scores = over_seeds(TRIALS, |seed| {
+            let scores = over_seeds(trials, |seed| {
                 let totals = stream(keys, KeyShape::ALL[seed as usize % 4], seed);
                 let tail: i64 = totals[keys as usize..]
                     .iter()
@@ -66,7 +67,7 @@ pub fn run() -> Result<()> {
                 name.into(),
                 epsilon.to_string(),
                 (builder.clone().build()?.settings().memory() >> 10).to_string(),
-                TRIALS.to_string(),
+                trials.to_string(),
                 failed.count().to_string(),
                 all.listed.to_string(),
                 all.invented.to_string(),
