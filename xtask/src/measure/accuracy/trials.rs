@@ -8,7 +8,7 @@ use expander_sketch::{ExpanderSketch, KeyType};
 use workloads::KeyShape;
 
 /// Epsilon, the keys that it allows, and the number of trials.
-const SIZES: [(f64, u64, u64); 2] = [(0.25, 16, 10_000), (0.1, 100, 1000)];
+const SIZES: [(f64, u64, u64); 2] = [(0.25, 16, 10_000), (0.1, 100, 10_000)];
 
 /// Totals by falling magnitude, from the number of keys that epsilon allows, a shape and a seed.
 type Stream = fn(u64, KeyShape, u64) -> Vec<(u64, i64)>;
